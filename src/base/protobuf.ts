@@ -1,0 +1,58 @@
+/**
+ * Protobuf for whatever is hashed, signed or handed on. `cosmjs-types` is used to read messages only, because its writer
+ * turns 64-bit varints from 2^31 to 2^32 − 1 into zeros.
+ */
+import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
+import { concatBytes, EMPTY, utf8 } from './bytes.js';
+
+/** A message that is written even when it is empty, as gogoproto writes non-nullable fields. */
+export const embedded = (message: Uint8Array): Field => ({ embedded: message });
+export const sfixed64 = (value: number): Field => ({ sfixed64: BigInt(value) });
+
+export type Field =
+  undefined | number | bigint | string | Uint8Array | { embedded: Uint8Array } | { sfixed64: bigint } | Field[];
+
+/** Encodes fields by number, in ascending order. Zero scalars and empty bytes are left out, as proto3 has it. */
+export function encodeMessage(fields: Record<number, Field>): Uint8Array {
+  const writer = new BinaryWriter();
+  for (const number in fields) write(writer, Number(number), fields[number]);
+  return writer.finish();
+}
+
+function write(writer: BinaryWriter, number: number, field: Field): void {
+  if (!field) return;
+  if (typeof field === 'number' || typeof field === 'bigint') {
+    writer.tag(number, WireType.Varint).uint64(BigInt.asUintN(64, BigInt(field)));
+  } else if (typeof field === 'string') {
+    write(writer, number, utf8(field));
+  } else if (Array.isArray(field)) {
+    for (const item of field) write(writer, number, item);
+  } else if ('embedded' in field) {
+    writer.tag(number, WireType.LengthDelimited).bytes(field.embedded);
+  } else if ('sfixed64' in field) {
+    if (field.sfixed64 !== 0n) writer.tag(number, WireType.Bit64).sfixed64(field.sfixed64);
+  } else if (field.length > 0) {
+    writer.tag(number, WireType.LengthDelimited).bytes(field);
+  }
+}
+
+export function lengthPrefixed(bytes: Uint8Array): Uint8Array {
+  return bytes.length < 0x80
+    ? concatBytes(Uint8Array.of(bytes.length), bytes)
+    : new BinaryWriter().bytes(bytes).finish();
+}
+
+/** Every occurrence of one length-delimited field. Throws on a malformed message. */
+export function repeatedField(message: Uint8Array, wanted: number): Uint8Array[] {
+  const reader = new BinaryReader(message);
+  const found: Uint8Array[] = [];
+  while (reader.pos < reader.len) {
+    const [number, type] = reader.tag();
+    if (number === wanted && type === WireType.LengthDelimited) found.push(reader.bytes());
+    else reader.skip(type, number);
+  }
+  return found;
+}
+
+export const bytesField = (message: Uint8Array, wanted: number): Uint8Array =>
+  repeatedField(message, wanted).at(-1) ?? EMPTY;

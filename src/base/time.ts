@@ -1,0 +1,48 @@
+/** Block times are nanoseconds since 1970. `Date` sees only their whole seconds, which it holds exactly. */
+
+const NANOS_PER_SECOND = 1_000_000_000n;
+const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
+
+const isoSeconds = (ms: number): string => new Date(ms).toISOString().slice(0, 19);
+
+export function parseTime(text: string): bigint {
+  const [, whole, fraction = '', zone] = RFC_3339.exec(text) ?? [];
+  const ms = Date.parse(`${whole}${zone}`);
+  // Date.parse rolls 30 February over into March.
+  const exists = !Number.isNaN(ms) && isoSeconds(zone === 'Z' ? ms : Date.parse(`${whole}Z`)) === whole;
+  if (!exists) throw new Error('must be an RFC 3339 time');
+  return BigInt(ms) * 1_000_000n + BigInt(fraction.padEnd(9, '0'));
+}
+
+/** Splits as protobuf's Timestamp does: nanos are never negative. */
+export function splitTime(time: bigint): { seconds: bigint; nanos: bigint } {
+  const nanos = ((time % NANOS_PER_SECOND) + NANOS_PER_SECOND) % NANOS_PER_SECOND;
+  return { seconds: (time - nanos) / NANOS_PER_SECOND, nanos };
+}
+
+export function formatTime(time: bigint): string {
+  const { seconds, nanos } = splitTime(time);
+  const fraction = nanos.toString().padStart(9, '0').replace(/0+$/, '');
+  return `${isoSeconds(Number(seconds) * 1000)}${fraction && `.${fraction}`}Z`;
+}
+
+export function millisToNanos(ms: number): bigint {
+  const whole = Math.floor(ms);
+  return BigInt(whole) * 1_000_000n + BigInt(Math.round((ms - whole) * 1e6));
+}
+
+export const secondsToNanos = (seconds: number): bigint => millisToNanos(seconds * 1000);
+export const nanosToSeconds = (nanos: bigint): number => Number(nanos) / 1e9;
+
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+/** A length of time in the largest unit that it holds twice: "3 days", "90 seconds". */
+export function formatDuration(seconds: number): string {
+  const [unit, size] = UNITS.find(([, size]) => seconds >= 2 * size) ?? ['second', 1];
+  const count = Math.round(seconds / size);
+  return `${count} ${unit}${count === 1 ? '' : 's'}`;
+}

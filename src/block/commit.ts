@@ -1,0 +1,44 @@
+import { EMPTY } from '../base/bytes.js';
+import { embedded, encodeMessage, lengthPrefixed, sfixed64 } from '../base/protobuf.js';
+import { parseTime } from '../base/time.js';
+import { type BlockId, encodeBlockId, encodeTimestamp, type Hex } from './header.js';
+
+export const VoteFlag = { absent: 1, commit: 2, nil: 3 } as const;
+
+export interface Vote {
+  flag: (typeof VoteFlag)[keyof typeof VoteFlag];
+  address: Hex;
+  timestamp: bigint;
+  signature: Uint8Array;
+}
+
+export interface Commit {
+  height: number;
+  round: number;
+  blockId: BlockId;
+  /** One for each validator, in the set's order. */
+  votes: Vote[];
+}
+
+export const ABSENT_VOTE: Vote = {
+  flag: VoteFlag.absent,
+  address: '',
+  timestamp: parseTime('0001-01-01T00:00:00Z'),
+  signature: EMPTY,
+};
+
+const PRECOMMIT = 2;
+
+/** What a validator signs when it votes for the commit's block: a CanonicalVote behind its length. */
+export function voteSignBytes(chainId: string, commit: Omit<Commit, 'votes'>, timestamp: bigint): Uint8Array {
+  return lengthPrefixed(
+    encodeMessage({
+      1: PRECOMMIT,
+      2: sfixed64(commit.height),
+      3: sfixed64(commit.round),
+      4: encodeBlockId(commit.blockId),
+      5: embedded(encodeTimestamp(timestamp)),
+      6: chainId,
+    }),
+  );
+}

@@ -1,0 +1,173 @@
+/** From the RPC's spelling of headers, commits and validators to typed values. Checks shape only; the verifier judges. */
+import * as v from 'valibot';
+import { EMPTY } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import {
+  base64Bytes,
+  converted,
+  excerpt,
+  integer,
+  listOf,
+  parseWith,
+  type Schema,
+  smallInteger,
+} from '../base/schema.js';
+import { parseTime } from '../base/time.js';
+import type { KeyType } from '../crypto/signatures.js';
+import { ABSENT_VOTE, type Commit, type Vote, VoteFlag } from './commit.js';
+import { type BlockId, type HashedHeader, type Hex, hashHeader } from './header.js';
+import type { LightBlock, SignedHeader } from './light-block.js';
+import { createValidator, createValidatorSet, KEY_TYPES, MAX_TOTAL_POWER, type Validator } from './validators.js';
+
+const MAX_CHAIN_ID_LENGTH = 50;
+
+const hex: Schema<Hex> = v.pipe(
+  v.nullish(v.string(), ''),
+  v.check((text) => text.length % 2 === 0 && /^[0-9a-f]{0,512}$/i.test(text), 'must be hex'),
+  v.toUpperCase(),
+);
+const time: Schema<bigint> = v.pipe(v.string(), converted(parseTime));
+const uint64 = v.nullish(integer(0n, 2n ** 64n - 1n), 0);
+const parts = v.nullish(v.object({ total: v.nullish(smallInteger(0, 2 ** 32 - 1), 0), hash: v.nullish(hex, '') }));
+
+const blockId: Schema<BlockId> = v.pipe(
+  v.nullish(v.object({ hash: v.nullish(hex, ''), parts, part_set_header: parts }), {}),
+  v.transform((id) => ({ hash: id.hash, parts: id.parts ?? id.part_set_header ?? { total: 0, hash: '' } })),
+);
+
+export const headerSchema: Schema<HashedHeader> = v.pipe(
+  v.object({
+    version: v.object({ block: uint64, app: uint64 }),
+    chain_id: v.pipe(v.string(), v.maxLength(MAX_CHAIN_ID_LENGTH, `must be at most ${MAX_CHAIN_ID_LENGTH} characters`)),
+    height: smallInteger(1),
+    time,
+    last_block_id: blockId,
+    last_commit_hash: hex,
+    data_hash: hex,
+    validators_hash: hex,
+    next_validators_hash: hex,
+    consensus_hash: hex,
+    app_hash: hex,
+    last_results_hash: hex,
+    evidence_hash: hex,
+    proposer_address: hex,
+  }),
+  v.transform((json) =>
+    hashHeader({
+      version: json.version,
+      chainId: json.chain_id,
+      height: json.height,
+      time: json.time,
+      lastBlockId: json.last_block_id,
+      lastCommitHash: json.last_commit_hash,
+      dataHash: json.data_hash,
+      validatorsHash: json.validators_hash,
+      nextValidatorsHash: json.next_validators_hash,
+      consensusHash: json.consensus_hash,
+      appHash: json.app_hash,
+      lastResultsHash: json.last_results_hash,
+      evidenceHash: json.evidence_hash,
+      proposerAddress: json.proposer_address,
+    }),
+  ),
+);
+
+const vote: Schema<Vote> = v.pipe(
+  v.object({
+    block_id_flag: v.picklist(Object.values(VoteFlag)),
+    validator_address: v.nullish(hex, ''),
+    timestamp: v.nullish(time),
+    signature: v.nullish(base64Bytes),
+  }),
+  v.transform((json) => ({
+    flag: json.block_id_flag,
+    address: json.validator_address,
+    timestamp: json.timestamp ?? ABSENT_VOTE.timestamp,
+    signature: json.signature ?? EMPTY,
+  })),
+);
+
+/** A list with an entry for each validator. Its length is judged before any entry is read. */
+const perValidator = <T>(entry: Schema<T>): Schema<T[]> =>
+  v.pipe(
+    v.nullish(v.unknown(), null),
+    v.transform((list) => {
+      if (Array.isArray(list)) checkValidatorCount(list.length);
+      return list;
+    }),
+    listOf(entry),
+  );
+
+export function checkValidatorCount(count: number): void {
+  if (count > LIMITS.validators) {
+    throw new TenderlightError('LIMIT_EXCEEDED', `${count} validators are more than the limit of ${LIMITS.validators}`);
+  }
+}
+
+const commit: Schema<Commit> = v.pipe(
+  v.object({
+    height: smallInteger(1),
+    round: v.nullish(smallInteger(0, 2 ** 31 - 1), 0),
+    block_id: blockId,
+    signatures: perValidator(vote),
+  }),
+  v.transform((json) => ({ height: json.height, round: json.round, blockId: json.block_id, votes: json.signatures })),
+);
+
+export const signedHeaderSchema: Schema<SignedHeader> = v.pipe(
+  v.object({ header: headerSchema, commit }),
+  v.transform((json) => ({ ...json.header, commit: json.commit })),
+);
+
+function keyTypeNamed(aminoName: string): KeyType {
+  const keyType = (Object.keys(KEY_TYPES) as KeyType[]).find((type) => KEY_TYPES[type].aminoName === aminoName);
+  if (keyType) return keyType;
+  throw new TenderlightError(
+    'UNSUPPORTED_CHAIN',
+    `validators use keys of type ${excerpt(aminoName, 60)}, and only Ed25519 and secp256k1 can be verified`,
+  );
+}
+
+const validator: Schema<Validator> = v.pipe(
+  v.object({
+    pub_key: v.object({ type: v.pipe(v.string(), v.transform(keyTypeNamed)), value: base64Bytes }),
+    voting_power: integer(0n, MAX_TOTAL_POWER),
+  }),
+  v.check(({ pub_key }) => pub_key.value.length === KEY_TYPES[pub_key.type].length, 'has a key of the wrong length'),
+  v.transform((json) => createValidator(json.pub_key.type, json.pub_key.value, json.voting_power)),
+);
+
+export const validatorListSchema: Schema<Validator[]> = perValidator(validator);
+
+const validatorSet = v.nullish(
+  v.pipe(
+    v.object({ validators: validatorListSchema }),
+    v.transform((json) => createValidatorSet(json.validators)),
+  ),
+);
+
+export const lightBlockSchema: Schema<LightBlock> = v.pipe(
+  v.object({
+    signed_header: v.object({ header: headerSchema, commit: v.nullish(commit) }),
+    validator_set: validatorSet,
+    next_validator_set: validatorSet,
+  }),
+  v.transform((json) => ({
+    ...json.signed_header.header,
+    ...(json.signed_header.commit && { commit: json.signed_header.commit }),
+    ...(json.validator_set && { validators: json.validator_set }),
+    ...(json.next_validator_set && { nextValidators: json.next_validator_set }),
+  })),
+);
+
+/**
+ * Reads a light block in the RPC's spelling. Validators may come in any order.
+ *
+ * @throws `INVALID_BLOCK`, naming the field, or `UNSUPPORTED_CHAIN`, naming the key type.
+ * @example
+ * const block = parseLightBlock({ signed_header, validator_set: { validators }, next_validator_set: { validators } });
+ */
+export function parseLightBlock(json: unknown): LightBlock {
+  return parseWith(lightBlockSchema, json, 'INVALID_BLOCK', 'Malformed light block');
+}
