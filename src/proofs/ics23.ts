@@ -1,0 +1,115 @@
+/**
+ * ICS-23 proofs of existence and absence in one tree. Trusts nothing: it returns the root that a proof leads to, and the
+ * caller compares that with a root it has verified.
+ *
+ * It differs from the reference in two ways that real chains need. Empty values are accepted: the value is hashed, so
+ * nothing is ambiguous. An absence proof with no neighbours leads to the root of the empty tree.
+ */
+import { sha256 } from '@noble/hashes/sha2.js';
+import {
+  CommitmentProof,
+  type ExistenceProof,
+  HashOp,
+  type InnerOp,
+  LengthOp,
+  type NonExistenceProof,
+} from 'cosmjs-types/cosmos/ics23/v1/proofs';
+import { compareBytes, concatBytes, EMPTY, equalBytes } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { lengthPrefixed } from '../base/protobuf.js';
+import { checkAgainstSpec, demand, type ProofSpec, sideOf } from './ics23-spec.js';
+
+export interface Entry {
+  key: Uint8Array;
+  value: Uint8Array;
+}
+
+/** What a proof says of one key: its value, or that it is absent and which entries stand on either side of it. */
+export type Lookup = { value: Uint8Array } | { value: null; left?: Entry; right?: Entry };
+
+function applyHash(operator: HashOp, bytes: Uint8Array): Uint8Array {
+  if (operator === HashOp.NO_HASH) return bytes;
+  demand(operator === HashOp.SHA256, 'the proof uses a hash other than SHA-256');
+  return sha256(bytes);
+}
+
+export function calculateRoot({ key, value, leaf, path }: ExistenceProof): Uint8Array {
+  demand(leaf && key.length > 0, 'the proof has no leaf');
+  const frame = (bytes: Uint8Array): Uint8Array => (leaf.length === LengthOp.VAR_PROTO ? lengthPrefixed(bytes) : bytes);
+  const preimage = concatBytes(
+    leaf.prefix,
+    frame(applyHash(leaf.prehashKey, key)),
+    frame(applyHash(leaf.prehashValue, value)),
+  );
+  return path.reduce(
+    (child, inner) => applyHash(inner.hash, concatBytes(inner.prefix, child, inner.suffix)),
+    applyHash(leaf.hash, preimage),
+  );
+}
+
+function existenceRoot(proof: ExistenceProof, spec: ProofSpec): Uint8Array {
+  checkAgainstSpec(proof, spec);
+  // Stricter than the reference, which lets a node have one child or three.
+  for (const inner of proof.path) sideOf(inner, spec);
+  return calculateRoot(proof);
+}
+
+const keepsTo = (side: 'left' | 'right', path: readonly InnerOp[], spec: ProofSpec): boolean =>
+  path.every((inner) => sideOf(inner, spec) === side);
+
+/** Two leaves are adjacent if, below the node where their paths part, each keeps to the side that faces the other. */
+function areAdjacent(left: readonly InnerOp[], right: readonly InnerOp[], spec: ProofSpec): boolean {
+  for (let depth = 1; ; depth++) {
+    const [a, b] = [left.at(-depth), right.at(-depth)];
+    if (!a || !b) return false;
+    if (equalBytes(a.prefix, b.prefix) && equalBytes(a.suffix, b.suffix)) continue;
+    return (
+      sideOf(a, spec) === 'left' &&
+      sideOf(b, spec) === 'right' &&
+      keepsTo('right', left.slice(0, -depth), spec) &&
+      keepsTo('left', right.slice(0, -depth), spec)
+    );
+  }
+}
+
+function absenceRoot({ left, right }: NonExistenceProof, key: Uint8Array, spec: ProofSpec): Uint8Array {
+  const leftRoot = left && existenceRoot(left, spec);
+  const rightRoot = right && existenceRoot(right, spec);
+  demand(!left || compareBytes(left.key, key) < 0, 'the left neighbour is not before the key');
+  demand(!right || compareBytes(key, right.key) < 0, 'the right neighbour is not after the key');
+  demand(!leftRoot || !rightRoot || equalBytes(leftRoot, rightRoot), 'the neighbours are in different trees');
+  if (left && right) demand(areAdjacent(left.path, right.path, spec), 'the neighbours are not adjacent');
+  else if (left) demand(keepsTo('right', left.path, spec), 'the only neighbour is not the last entry');
+  else if (right) demand(keepsTo('left', right.path, spec), 'the only neighbour is not the first entry');
+  return leftRoot ?? rightRoot ?? sha256(EMPTY);
+}
+
+function decode(data: Uint8Array): CommitmentProof {
+  try {
+    return CommitmentProof.decode(data);
+  } catch {
+    throw new TenderlightError('INVALID_PROOF', 'the proof is not an ICS-23 message');
+  }
+}
+
+/** Copies, so that a cached entry does not keep the whole proof alive. */
+const entryOf = (proof?: ExistenceProof): Entry | undefined =>
+  proof && { key: proof.key.slice(), value: proof.value.slice() };
+
+/** What an encoded CommitmentProof says of `key`, and the root under which that is true. */
+export function evaluateProof(
+  data: Uint8Array,
+  key: Uint8Array,
+  spec: ProofSpec,
+): { root: Uint8Array; lookup: Lookup } {
+  const { exist, nonexist, batch, compressed } = decode(data);
+  demand(!batch && !compressed, 'batch proofs are not accepted');
+  if (exist) {
+    demand(!nonexist, 'the proof claims both existence and absence');
+    demand(equalBytes(exist.key, key), 'the proof is for another key');
+    return { root: existenceRoot(exist, spec), lookup: { value: exist.value.slice() } };
+  }
+  demand(nonexist, 'the proof is empty');
+  const root = absenceRoot(nonexist, key, spec);
+  return { root, lookup: { value: null, left: entryOf(nonexist.left), right: entryOf(nonexist.right) } };
+}

@@ -1,0 +1,36 @@
+/** The SDK's two layers: a key in a store's IAVL tree, and that store's root in the tree whose root is the app hash. */
+import { equalBytes, toHex, utf8 } from '../base/bytes.js';
+import type { Hex } from '../block/header.js';
+import type { ProofOp } from '../rpc/replies.js';
+import { evaluateProof, type Lookup } from './ics23.js';
+import { demand, IAVL_SPEC, SIMPLE_SPEC } from './ics23-spec.js';
+
+export interface StoreProof {
+  store: string;
+  key: Uint8Array;
+  ops: readonly ProofOp[];
+}
+
+/** What the proof says of this key in this store, and the app hash under which that is true. */
+export function evaluateStoreProof({ store, key, ops }: StoreProof): { appHash: Hex; lookup: Lookup } {
+  const [inStore, inMultistore] = ops;
+  demand(inStore, 'there is no proof');
+  demand(
+    ops.length === 2 && inStore.type === 'ics23:iavl' && inMultistore?.type === 'ics23:simple',
+    'the proof is not an ics23:iavl op followed by an ics23:simple op',
+  );
+  demand(equalBytes(inStore.key, key), 'the proof is for another key');
+  demand(equalBytes(inMultistore.key, utf8(store)), 'the proof is for another store');
+
+  const inner = evaluateProof(inStore.data, key, IAVL_SPEC);
+  const outer = evaluateProof(inMultistore.data, inMultistore.key, SIMPLE_SPEC);
+  demand(
+    outer.lookup.value && equalBytes(outer.lookup.value, inner.root),
+    "the proof does not lead to the store's root",
+  );
+  return { appHash: toHex(outer.root), lookup: inner.lookup };
+}
+
+export function checkAppHash(found: Hex, verified: Hex): void {
+  demand(found === verified, "the proof does not lead to the verified header's app hash");
+}

@@ -1,0 +1,43 @@
+import { type ErrorCode, TenderlightError } from '../base/errors.js';
+
+/**
+ * What a failure says about the endpoint, and so what the pool does next.
+ *
+ * - `lied`: its data failed verification. The only ground for a ban.
+ * - `outage`: a reset, a 5xx, a rate limit. It cools down, and may be retried.
+ * - `silent`: it missed a deadline. It cools down.
+ * - `unusable`: another chain, not an RPC server, or talking nonsense. It cools down.
+ * - `behind`: the height is just ahead of it. Retried after a moment; no penalty.
+ * - `lacks`: it does not have this one thing. No penalty.
+ */
+export type Fault = 'lied' | 'outage' | 'silent' | 'unusable' | 'behind' | 'lacks';
+
+export interface FailureFacts {
+  httpStatus?: number;
+  retryAfterMs?: number;
+  /** The node said that it has no such thing. */
+  missing?: 'method' | 'store' | 'future-height' | 'state';
+}
+
+/** A failure that is one endpoint's own, so that another endpoint may do better. Its message reads on from a host name. */
+export class EndpointError extends TenderlightError {
+  readonly fault: Fault;
+  readonly facts: FailureFacts;
+
+  constructor(code: ErrorCode, fault: Fault, message: string, facts: FailureFacts = {}) {
+    super(code, message);
+    this.fault = fault;
+    this.facts = facts;
+  }
+}
+
+/** Runs a check on an endpoint's data, and lays what it finds at that endpoint's door. Only false data is a lie. */
+export function blaming<T>(fault: Fault, check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof TenderlightError) || error instanceof EndpointError) throw error;
+    const isFalse = error.code === 'INVALID_BLOCK' || error.code === 'INVALID_PROOF';
+    throw new EndpointError(error.code, isFalse ? fault : 'unusable', error.message);
+  }
+}

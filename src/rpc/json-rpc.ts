@@ -1,0 +1,159 @@
+/** JSON-RPC to one URL. Gathers calls into batches, bounds the requests in flight, and lets callers take turns. */
+import { type Deferred, deferred, monotonicNow } from '../base/async.js';
+import { type Caller, FairQueue } from '../base/fair-queue.js';
+import { LIMITS } from '../base/limits.js';
+import { EndpointError } from './endpoint-error.js';
+import { type Fetch, type HttpReply, postJson } from './http.js';
+import { createRedactor, httpFailure, rpcErrorText, rpcFailure } from './node-errors.js';
+
+export interface Call {
+  method: string;
+  params: Record<string, unknown>;
+  /** Its own limit on the reply's size. Such a call travels alone. */
+  maxBytes?: number;
+}
+
+interface Pending extends Call, Deferred<unknown> {
+  id: number;
+  caller: Caller;
+  deadlineMs: number;
+  alone: boolean;
+}
+
+export const MAX_IN_FLIGHT = 12;
+/** CometBFT's default max_request_batch_size. */
+const BATCH_SIZE = 10;
+/** With this many requests under way a burst has begun, and a part-filled batch waits a little for company. */
+const BURST_IN_FLIGHT = 2;
+const BURST_LINGER_MS = 8;
+const RETRY_BATCHES_AFTER_MS = 600_000;
+
+const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+const isResponse = (value: unknown): value is Record<string, unknown> =>
+  isObject(value) && ('result' in value || 'error' in value);
+
+export class JsonRpc {
+  /** How long the last reply took. */
+  latencyMs: number | undefined;
+  readonly redact: (text: string) => string;
+
+  readonly #url: string;
+  readonly #fetch: Fetch;
+  readonly #signal: AbortSignal;
+  readonly #queue = new FairQueue<Pending>();
+  readonly #requests = new Set<AbortController>();
+  #queued = 0;
+  #nextId = 1;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #batchCap = { size: BATCH_SIZE, until: 0 };
+
+  constructor(url: string, fetch: Fetch, signal: AbortSignal) {
+    this.#url = url;
+    this.#fetch = fetch;
+    this.#signal = signal;
+    this.redact = createRedactor(url);
+    signal.addEventListener('abort', () => {
+      for (const request of this.#requests) request.abort(signal.reason);
+      this.#failQueued(signal.reason);
+    });
+  }
+
+  async call(call: Call, caller: Caller, deadlineMs: number): Promise<unknown> {
+    this.#signal.throwIfAborted();
+    const pending = {
+      ...call,
+      ...deferred(),
+      id: this.#nextId++,
+      caller,
+      deadlineMs,
+      alone: call.maxBytes !== undefined,
+    };
+    this.#enqueue(pending);
+    return pending.promise;
+  }
+
+  get #batchSize(): number {
+    return monotonicNow() < this.#batchCap.until ? this.#batchCap.size : BATCH_SIZE;
+  }
+
+  #enqueue(pending: Pending): void {
+    this.#queue.push(pending.caller, pending);
+    this.#queued++;
+    if (this.#queued >= this.#batchSize) this.#sendNext();
+    this.#timer ??= setTimeout(() => this.#flush(), this.#requests.size >= BURST_IN_FLIGHT ? BURST_LINGER_MS : 0);
+  }
+
+  #flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    while (this.#sendNext());
+  }
+
+  #sendNext(): boolean {
+    if (this.#queue.isEmpty || this.#requests.size >= MAX_IN_FLIGHT) return false;
+    const batch = [this.#queue.shift() as Pending];
+    while (!batch[0]?.alone && batch.length < this.#batchSize && this.#queue.peek()?.alone === false) {
+      batch.push(this.#queue.shift() as Pending);
+    }
+    this.#queued -= batch.length;
+    void this.#send(batch);
+    return true;
+  }
+
+  async #send(batch: Pending[]): Promise<void> {
+    const request = new AbortController();
+    this.#requests.add(request);
+    const payload = batch.map(({ id, method, params }) => ({ jsonrpc: '2.0', id, method, params }));
+    const started = monotonicNow();
+    try {
+      const reply = await postJson(this.#url, batch.length > 1 ? payload : payload[0], {
+        fetch: this.#fetch,
+        deadlineMs: Math.max(...batch.map(({ deadlineMs }) => deadlineMs)),
+        maxBytes: batch[0]?.maxBytes ?? LIMITS.replyBytes,
+        signal: request.signal,
+      });
+      this.latencyMs = monotonicNow() - started;
+      if (reply.status === 429 || (reply.status >= 502 && reply.status <= 504)) throw httpFailure(reply);
+      if (batch.length > 1) this.#deliverBatch(batch, reply);
+      else this.#deliver(batch[0] as Pending, [reply.json].flat()[0], reply);
+    } catch (error) {
+      for (const pending of batch) pending.reject(error);
+      // Those in line would each wait out the same silence, or feed the same rate limit.
+      if (error instanceof EndpointError && (error.fault === 'silent' || error.facts.httpStatus === 429))
+        this.#failQueued(error);
+    } finally {
+      this.#requests.delete(request);
+      this.#flush();
+    }
+  }
+
+  #deliver(pending: Pending, response: unknown, reply: HttpReply): void {
+    if (!isResponse(response)) pending.reject(httpFailure(reply));
+    else if (response.error) pending.reject(rpcFailure(response.error, this.redact(rpcErrorText(response.error))));
+    else pending.resolve(response.result);
+  }
+
+  #deliverBatch(batch: Pending[], reply: HttpReply): void {
+    const responses = [reply.json].flat().filter(isResponse);
+    const complaint = responses
+      .map(({ error }) => (error ? rpcErrorText(error) : ''))
+      .find((text) => /batch/i.test(text));
+    const byId = new Map(
+      Array.isArray(reply.json) && !complaint ? responses.map((response) => [response.id, response]) : [],
+    );
+    const unanswered = batch.filter(({ id }) => !byId.has(id));
+    for (const pending of batch) if (byId.has(pending.id)) this.#deliver(pending, byId.get(pending.id), reply);
+    if (unanswered.length === 0) return;
+
+    // The batch was refused. Each refusal lowers the size, so this ends.
+    const stated = Number(/maximum \((\d+)\)/.exec(complaint ?? '')?.[1]);
+    const size = Math.min(stated >= 1 && stated < batch.length ? stated : 1, this.#batchSize);
+    this.#batchCap = { size, until: monotonicNow() + RETRY_BATCHES_AFTER_MS };
+    for (const pending of unanswered) this.#enqueue(pending);
+  }
+
+  #failQueued(error: unknown): void {
+    for (let pending = this.#queue.shift(); pending; pending = this.#queue.shift()) pending.reject(error);
+    this.#queued = 0;
+  }
+}

@@ -1,0 +1,107 @@
+/** What nodes and gateways say when they fail, sorted into faults. */
+import * as v from 'valibot';
+import { excerpt } from '../base/schema.js';
+import { EndpointError } from './endpoint-error.js';
+import type { HttpReply } from './http.js';
+
+/** Nodes behind one URL are often this many blocks apart. */
+const BALANCER_SPREAD = 2;
+const METHOD_NOT_FOUND = -32601;
+
+/** Makes an endpoint's own words fit for a page to see: short, and with no part of the URL but its host. */
+export function createRedactor(href: string): (text: string) => string {
+  const url = new URL(href);
+  const parts = [
+    url.username,
+    url.password,
+    ...url.pathname.split('/'),
+    ...url.search.split(/[?&=]/),
+    ...url.searchParams.values(),
+  ];
+  const secrets = parts.filter((part) => part.length >= 4).sort((a, b) => b.length - a.length);
+  return (text) =>
+    excerpt(
+      secrets.reduce((rest, secret) => rest.replaceAll(secret, '…'), text),
+      400,
+    );
+}
+
+const grpcGatewayError = v.object({ code: v.number(), message: v.string(), details: v.array(v.unknown()) });
+
+/** The failure behind a reply that is not JSON-RPC. */
+export function httpFailure({ status, json, retryAfterMs }: HttpReply): EndpointError {
+  const facts = { httpStatus: status, retryAfterMs };
+  if (status === 429)
+    return new EndpointError('UNAVAILABLE', 'outage', 'it is limiting our request rate (HTTP 429)', facts);
+  if (v.is(grpcGatewayError, json)) {
+    const message = 'it is a REST (LCD) endpoint, usually port 1317; give the CometBFT RPC URL, usually port 26657';
+    return new EndpointError('UNAVAILABLE', 'unusable', message, facts);
+  }
+  if (status >= 500 || status === 408)
+    return new EndpointError('UNAVAILABLE', 'outage', `it answered HTTP ${status}`, facts);
+  return new EndpointError(
+    'UNAVAILABLE',
+    'unusable',
+    `it answered HTTP ${status}, and not in JSON-RPC; check the URL`,
+    facts,
+  );
+}
+
+const rpcError = v.object({
+  code: v.optional(v.number()),
+  message: v.optional(v.string(), ''),
+  data: v.optional(v.unknown()),
+});
+
+export function rpcErrorText(error: unknown): string {
+  const parsed = v.safeParse(rpcError, error);
+  if (!parsed.success) return typeof error === 'string' ? error : 'an error without a message';
+  return typeof parsed.output.data === 'string' && parsed.output.data ? parsed.output.data : parsed.output.message;
+}
+
+/** The failure behind a JSON-RPC error. `text` is its message, redacted. */
+export function rpcFailure(error: unknown, text: string): EndpointError {
+  const [, asked, tip] =
+    /height (\d+) must be less than or equal to the current blockchain height (\d+)/.exec(text) ?? [];
+  if (asked) {
+    const fault = Number(asked) - Number(tip) <= BALANCER_SPREAD ? 'behind' : 'lacks';
+    return new EndpointError('HEIGHT_UNAVAILABLE', fault, `it has no block ${asked} yet; its latest is ${tip}`, {
+      missing: 'future-height',
+    });
+  }
+  const [, pruned, lowest] = /height (\d+) is not available, lowest height is (\d+)/.exec(text) ?? [];
+  if (pruned)
+    return new EndpointError(
+      'HEIGHT_UNAVAILABLE',
+      'lacks',
+      `it has pruned block ${pruned}; its lowest height is ${lowest}`,
+    );
+  if (/could not find (validator set|results)|not persisting|min height \d+ can't be greater/.test(text)) {
+    return new EndpointError('HEIGHT_UNAVAILABLE', 'lacks', `it does not keep that height: ${text}`);
+  }
+  if (/tx \(\w+\) not found/.test(text)) return new EndpointError('NOT_FOUND', 'lacks', 'it knows no such transaction');
+  if (/rate.?limit|too many requests/i.test(text))
+    return new EndpointError('UNAVAILABLE', 'outage', `it is limiting our request rate: ${text}`);
+  const isUnknownMethod =
+    (v.is(rpcError, error) && error.code === METHOD_NOT_FOUND) || /method not (found|allowed|supported)/i.test(text);
+  return new EndpointError('UNAVAILABLE', 'lacks', `it said: ${text}`, isUnknownMethod ? { missing: 'method' } : {});
+}
+
+/** The failure behind an ABCI query whose code is not zero. */
+export function queryFailure(log: string, height: number): EndpointError {
+  if (/no such store/.test(log)) {
+    return new EndpointError('INVALID_REQUEST', 'lacks', 'it says that the chain has no such `store`', {
+      missing: 'store',
+    });
+  }
+  // The SDK uses the same words for a height that it has pruned and one that it has not reached.
+  if (/unexpectedly empty|in the future|failed to load state|version does not exist|pruned|height <= 1/.test(log)) {
+    return new EndpointError(
+      'HEIGHT_UNAVAILABLE',
+      'behind',
+      `it has pruned the state at height ${height}, or has not reached it`,
+      { missing: 'state' },
+    );
+  }
+  return new EndpointError('UNAVAILABLE', 'lacks', `its application said: ${log}`);
+}

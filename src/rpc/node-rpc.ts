@@ -1,0 +1,177 @@
+/** A node's RPC methods, typed. Every reply passes a schema and is for the chain and height asked; none is verified here. */
+import { inBackground } from '../base/async.js';
+import { toHex } from '../base/bytes.js';
+import type { ErrorCode } from '../base/errors.js';
+import { parseWith, type Schema } from '../base/schema.js';
+import { checkValidatorCount } from '../block/from-json.js';
+import type { HashedHeader } from '../block/header.js';
+import type { SignedHeader } from '../block/light-block.js';
+import { createValidatorSet, type Validator, type ValidatorSet } from '../block/validators.js';
+import { blaming, EndpointError } from './endpoint-error.js';
+import type { Call } from './json-rpc.js';
+import { queryFailure } from './node-errors.js';
+import {
+  blockchainReply,
+  commitReply,
+  headerReply,
+  type ProofOp,
+  queryReply,
+  statusReply,
+  validatorsReply,
+} from './replies.js';
+
+export interface Connection {
+  chainId: string;
+  /** Makes the call and reads its result. If reading shows that the node is a moment behind, the call is made again. */
+  call<T>(call: Call, read: (result: unknown) => T): Promise<T>;
+  redact(text: string): string;
+  /** Methods that this node has said it does not have. */
+  missingMethods: Set<string>;
+}
+
+const VALIDATORS_PER_PAGE = 100;
+const MAX_VALIDATOR_PAGES = 400;
+export const HEADERS_PER_CALL = 20;
+
+const atHeight = (height?: number): Call['params'] => (height === undefined ? {} : { height: String(height) });
+
+export const range = (from: number, to: number): number[] => Array.from({ length: to - from + 1 }, (_, i) => from + i);
+
+export class NodeRpc {
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  /** A call whose result is read through a schema. `code` is for a result that does not fit. */
+  call<T, R = T>(call: Call, schema: Schema<T>, code: ErrorCode, read?: (reply: T) => R): Promise<R> {
+    return this.#connection.call(call, (result) => {
+      const reply = blaming('unusable', () =>
+        parseWith(schema, result, code, `its reply to ${call.method} is malformed`),
+      );
+      return read ? read(reply) : (reply as unknown as R);
+    });
+  }
+
+  redact(text: string): string {
+    return this.#connection.redact(text);
+  }
+
+  async version(): Promise<string> {
+    return (await this.call({ method: 'status', params: {} }, statusReply, 'UNAVAILABLE')).node_info.version;
+  }
+
+  /** The latest signed header, or the one at `height`. */
+  signedHeader(height?: number): Promise<SignedHeader> {
+    return this.call({ method: 'commit', params: atHeight(height) }, commitReply, 'INVALID_BLOCK', (reply) =>
+      this.#bound(reply?.signed_header, height),
+    );
+  }
+
+  /** The latest header, or the one at `height`. Tendermint 0.34 can send it only with its commit. */
+  header(height?: number): Promise<HashedHeader> {
+    return this.#orElse(
+      'header',
+      () =>
+        this.call({ method: 'header', params: atHeight(height) }, headerReply, 'INVALID_BLOCK', (reply) =>
+          this.#bound(reply.header, height),
+        ),
+      () => this.signedHeader(height),
+    );
+  }
+
+  /** Up to 20 headers, from `highest` down to `lowest`. */
+  headers(lowest: number, highest: number): Promise<HashedHeader[]> {
+    const heights = range(lowest, highest).reverse();
+    const params = { minHeight: String(lowest), maxHeight: String(highest) };
+    // The node clamps the range in silence. Asking for a header that it left out gets its reason.
+    const complete = (found: HashedHeader[]): Promise<HashedHeader[]> =>
+      Promise.all(
+        heights.map((height) => {
+          const block = found.find(({ header }) => header.height === height);
+          return block ? this.#bound(block, height) : this.header(height);
+        }),
+      );
+    const list = async (): Promise<HashedHeader[]> => {
+      try {
+        return (await this.call({ method: 'blockchain', params }, blockchainReply, 'INVALID_BLOCK')).block_metas.map(
+          ({ header }) => header,
+        );
+      } catch (error) {
+        if (error instanceof EndpointError && error.code === 'HEIGHT_UNAVAILABLE') return [];
+        throw error;
+      }
+    };
+    return this.#orElse('blockchain', list, async () => []).then(complete);
+  }
+
+  /** The whole set at a height. As many pages as `expectedSize` needs are asked for at once. */
+  async validators(height: number, expectedSize: number): Promise<ValidatorSet> {
+    const asked: Promise<{ validators: Validator[]; total: number }>[] = [];
+    const askUpTo = (lastPage: number): void => {
+      for (let page = asked.length + 1; page <= lastPage; page++) {
+        const params = { ...atHeight(height), page: String(page), per_page: String(VALIDATORS_PER_PAGE) };
+        asked.push(inBackground(this.call({ method: 'validators', params }, validatorsReply, 'INVALID_BLOCK')));
+      }
+    };
+    askUpTo(Math.max(1, Math.ceil(expectedSize / VALIDATORS_PER_PAGE)));
+
+    const first = await (asked[0] as (typeof asked)[number]);
+    blaming('unusable', () => checkValidatorCount(first.total));
+    if (first.validators.length === 0)
+      throw new EndpointError('INVALID_BLOCK', 'unusable', `it lists no validators at height ${height}`);
+    const pages = Math.ceil(first.total / first.validators.length);
+    if (pages > MAX_VALIDATOR_PAGES) {
+      throw new EndpointError(
+        'LIMIT_EXCEEDED',
+        'unusable',
+        `its validators take ${pages} pages, and the limit is ${MAX_VALIDATOR_PAGES}`,
+      );
+    }
+    askUpTo(pages);
+    const validators: Validator[] = [];
+    for (const page of asked.slice(0, pages)) {
+      validators.push(...(await page).validators);
+      blaming('unusable', () => checkValidatorCount(validators.length));
+    }
+    return createValidatorSet(validators);
+  }
+
+  /** A store's value for a key as the node tells it, with the node's proof. */
+  storeProof(store: string, key: Uint8Array, height: number): Promise<{ value: Uint8Array; ops: ProofOp[] }> {
+    const params = { path: `/store/${store}/key`, data: toHex(key), height: String(height), prove: true };
+    return this.call({ method: 'abci_query', params }, queryReply, 'INVALID_PROOF', ({ response }) => {
+      if (response.code !== 0) throw queryFailure(this.redact(response.log), height);
+      if (response.height !== height) {
+        throw new EndpointError('INVALID_PROOF', 'lied', `it answered for height ${response.height}, not ${height}`);
+      }
+      return { value: response.value, ops: response.proofOps ?? response.proof_ops ?? [] };
+    });
+  }
+
+  #bound<T extends HashedHeader>(block: T | null | undefined, height?: number): T {
+    if (!block) throw new EndpointError('HEIGHT_UNAVAILABLE', 'behind', `it has no block ${height ?? 'yet'}`);
+    const { chainId } = this.#connection;
+    if (block.header.chainId !== chainId) {
+      // A wrong URL is the usual cause, so this is no ground for a ban.
+      throw new EndpointError('INVALID_BLOCK', 'unusable', `it serves chain ${block.header.chainId}, not ${chainId}`);
+    }
+    if (height !== undefined && block.header.height !== height) {
+      throw new EndpointError('INVALID_BLOCK', 'lied', `it sent block ${block.header.height} when asked for ${height}`);
+    }
+    return block;
+  }
+
+  async #orElse<T>(method: string, preferred: () => Promise<T>, fallback: () => Promise<T>): Promise<T> {
+    const { missingMethods } = this.#connection;
+    if (missingMethods.has(method)) return fallback();
+    try {
+      return await preferred();
+    } catch (error) {
+      if (!(error instanceof EndpointError) || error.facts.missing !== 'method') throw error;
+      missingMethods.add(method);
+      return fallback();
+    }
+  }
+}
