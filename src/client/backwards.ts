@@ -1,0 +1,40 @@
+/** Reaches a lower block by the hash that each header holds of the one before. No signature, clock or witness is involved. */
+import { inBackground } from '../base/async.js';
+import { BLOCK_PROTOCOL, type HashedHeader } from '../block/header.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import { HEADERS_PER_CALL, type NodeRpc } from '../rpc/node-rpc.js';
+
+const CALLS_AT_ONCE = 20;
+
+function checkLink(parent: HashedHeader, { header: child }: HashedHeader): void {
+  const { header } = parent;
+  if (parent.hash === child.lastBlockId.hash && header.time < child.time && header.version.block === BLOCK_PROTOCOL)
+    return;
+  throw new EndpointError(
+    'INVALID_BLOCK',
+    'lied',
+    `its block ${header.height} is not the parent of block ${child.height}`,
+  );
+}
+
+/** The header that was hash-linked is the one returned; the target is never fetched a second time. */
+export async function linkBackwards(rpc: NodeRpc, anchor: HashedHeader, targetHeight: number): Promise<HashedHeader> {
+  let child = anchor;
+  while (child.header.height > targetHeight) {
+    const calls: Promise<HashedHeader[]>[] = [];
+    for (
+      let top = child.header.height - 1;
+      top >= targetHeight && calls.length < CALLS_AT_ONCE;
+      top -= HEADERS_PER_CALL
+    ) {
+      calls.push(inBackground(rpc.headers(Math.max(targetHeight, top - HEADERS_PER_CALL + 1), top)));
+    }
+    for (const call of calls) {
+      for (const parent of await call) {
+        checkLink(parent, child);
+        child = parent;
+      }
+    }
+  }
+  return child;
+}

@@ -1,0 +1,77 @@
+import { inBackground } from '../base/async.js';
+import type { Lru } from '../base/lru.js';
+import type { Hex } from '../block/header.js';
+import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block.js';
+import type { ValidatorSet } from '../block/validators.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { NodeRpc } from '../rpc/node-rpc.js';
+import type { Primary } from './verify-to-target.js';
+
+/** Sets by the hash that we computed for them, so one from any endpoint serves for all. Weighed by their size. */
+export type ValidatorSets = Lru<Hex, ValidatorSet>;
+
+/** Two pages hold the validators of nearly every chain, and a page past the end costs a short error. */
+export const USUAL_SET_SIZE = 200;
+
+function memoize<K, V>(cache: Map<K, Promise<V>>, key: K, fetch: () => Promise<V>): Promise<V> {
+  const promise = cache.get(key) ?? inBackground(fetch());
+  cache.set(key, promise);
+  return promise;
+}
+
+/** One endpoint's light blocks, for one run. It asks for nothing twice, and for no set whose hash is held. */
+export class BlockSource implements Primary {
+  readonly #rpc: NodeRpc;
+  readonly #held: ValidatorSets;
+  readonly #signedHeaders = new Map<number, Promise<SignedHeader>>();
+  readonly #sets = new Map<Hex, Promise<ValidatorSet>>();
+  readonly #prefetched = new Set<number>();
+
+  constructor(rpc: NodeRpc, held: ValidatorSets) {
+    this.#rpc = rpc;
+    this.#held = held;
+  }
+
+  async tip(): Promise<SignedHeader> {
+    const tip = await this.#rpc.signedHeader();
+    this.#signedHeaders.set(tip.header.height, Promise.resolve(tip));
+    return tip;
+  }
+
+  signedHeader(height: number): Promise<SignedHeader> {
+    return memoize(this.#signedHeaders, height, () => this.#rpc.signedHeader(height));
+  }
+
+  async fetchLightBlock(height: number): Promise<SignedBlock> {
+    const signed = await this.signedHeader(height);
+    return { ...signed, validators: await this.#set(signed.header.validatorsHash, height, signed.commit.votes.length) };
+  }
+
+  fetchNextValidators({ header, commit }: LightBlock): Promise<ValidatorSet> {
+    return this.#set(header.nextValidatorsHash, header.height + 1, commit?.votes.length ?? USUAL_SET_SIZE);
+  }
+
+  prefetch(heights: readonly number[]): void {
+    for (const height of heights) {
+      if (this.#prefetched.has(height)) continue;
+      this.#prefetched.add(height);
+      inBackground(this.fetchLightBlock(height));
+      inBackground(this.signedHeader(height).then((signed) => this.fetchNextValidators(signed)));
+    }
+  }
+
+  #set(hash: Hex, height: number, expectedSize: number): Promise<ValidatorSet> {
+    return memoize(this.#sets, hash, async () => {
+      const set = this.#held.get(hash) ?? (await this.#rpc.validators(height, expectedSize));
+      if (set.hash !== hash) {
+        throw new EndpointError(
+          'INVALID_BLOCK',
+          'lied',
+          `its validators for height ${height} do not match the hash in the header`,
+        );
+      }
+      this.#held.set(hash, set, set.validators.length);
+      return set;
+    });
+  }
+}

@@ -1,0 +1,137 @@
+/** The light client of one chain: hands out confirmed blocks, by height or the latest. */
+import { deferred, inBackground, SharedRuns } from '../base/async.js';
+import { type ErrorJson, TenderlightError, toErrorJson } from '../base/errors.js';
+import { type Caller, TaskQueue } from '../base/fair-queue.js';
+import { LIMITS } from '../base/limits.js';
+import { HEADERS_PER_CALL } from '../rpc/node-rpc.js';
+import { advanceTo } from './advance.js';
+import { linkBackwards } from './backwards.js';
+import { type ChainParts, ChainState, CLIENT } from './chain-state.js';
+import { expiryOf, stalenessOf } from './clock-checks.js';
+import type { Confirmed } from './confirmed-blocks.js';
+import { verifyTip } from './tip.js';
+import { TipFollower } from './tip-follower.js';
+
+export interface TipLook {
+  /** Known a round trip before the block, and not yet to be believed. */
+  likelyHeight: Promise<number>;
+  block: Promise<Confirmed>;
+}
+
+export class ChainClient {
+  readonly state: ChainState;
+  readonly follower: TipFollower;
+  /** Why the last look at the tip failed. */
+  tipFailure: ErrorJson | undefined;
+
+  readonly #queue = new TaskQueue();
+  readonly #runs = new SharedRuns<number, Confirmed>();
+  #look: TipLook | undefined;
+
+  constructor(parts: ChainParts) {
+    this.state = new ChainState(parts);
+    this.follower = new TipFollower(() => this.#poll(), parts.signal);
+  }
+
+  /** The latest block. While the tip is followed this waits for nothing. */
+  latest(): TipLook {
+    this.follower.recordUse();
+    const block = this.#freshLatest();
+    if (!block) return this.lookAtTip();
+    this.state.assertTrusted();
+    return { likelyHeight: Promise.resolve(block.header.height), block: Promise.resolve(block) };
+  }
+
+  /** Asks the endpoints for their tip now, or joins a look that is under way. */
+  lookAtTip(): TipLook {
+    if (this.#look) return this.#look;
+    const likely = deferred<number>();
+    const finish = (failure?: ErrorJson): void => {
+      this.#look = undefined;
+      this.tipFailure = failure;
+      this.follower.recordLook(!failure);
+      this.state.onChange();
+    };
+    const block = this.#queue.run(CLIENT, () => verifyTip(this.state, likely.resolve));
+    block.then(
+      ({ header }) => {
+        finish();
+        likely.resolve(header.height);
+      },
+      (error) => {
+        finish(toErrorJson(error));
+        likely.reject(error);
+      },
+    );
+    this.#look = { likelyHeight: inBackground(likely.promise), block };
+    return this.#look;
+  }
+
+  async blockAt(height: number, caller: Caller): Promise<Confirmed> {
+    await this.state.open();
+    this.state.assertTrusted();
+    return (await this.state.blocks.at(height)) ?? this.#runs.share(height, () => this.#reach(height, caller));
+  }
+
+  #freshLatest(): Confirmed | undefined {
+    const { blocks, config, now } = this.state;
+    return this.follower.isFresh && blocks.latest && !stalenessOf(blocks.latest, config, now())
+      ? blocks.latest
+      : undefined;
+  }
+
+  /** A header is a fortieth of a commit, so the commit is fetched only once the header shows a new block. */
+  async #poll(): Promise<void> {
+    const { pool, blocks } = this.state;
+    if (this.#look) return;
+    const known = this.#freshLatest();
+    const seen = known && (await pool.run('poll', CLIENT, (rpc) => rpc.header()).catch(() => undefined));
+    if (seen && seen.hash === blocks.latest?.hash) this.follower.recordLook(true);
+    else await this.lookAtTip().block;
+  }
+
+  async #reach(height: number, caller: Caller): Promise<Confirmed> {
+    const { blocks, config, now } = this.state;
+    if (height <= config.root.height) await this.state.trusted();
+    const [found, base, anchor] = await Promise.all([blocks.at(height), blocks.below(height), blocks.above(height)]);
+    if (found) return found;
+    if (!anchor) return this.#verifyForwards(height, caller);
+
+    const links = anchor.header.height - height;
+    const canGoForwards =
+      base && !expiryOf(base, config, now()) && (config.schedule === 'skipping' || height - base.header.height < links);
+    if (!canGoForwards || links <= HEADERS_PER_CALL) return this.#linkBackwards(height, anchor, caller);
+    return this.#verifyForwards(height, caller).catch((error) => {
+      // Nodes may have pruned what a run from the lower block needs, and still have the headers above the target.
+      if (toErrorJson(error).code !== 'HEIGHT_UNAVAILABLE' || links > LIMITS.hashLinks) throw error;
+      return this.#linkBackwards(height, anchor, caller);
+    });
+  }
+
+  #verifyForwards(height: number, caller: Caller): Promise<Confirmed> {
+    const { state } = this;
+    return this.#queue.run(caller, async () => {
+      const found = await state.blocks.at(height);
+      if (found) return found;
+      const trusted = inBackground(state.trusted());
+      return state.pool.run(`verify block ${height} of ${state.config.chainId}`, caller, async (rpc) => {
+        const source = state.source(rpc);
+        await source.signedHeader(height).finally(() => trusted);
+        return advanceTo(state, height, source);
+      });
+    });
+  }
+
+  async #linkBackwards(height: number, anchor: Confirmed, caller: Caller): Promise<Confirmed> {
+    const { state } = this;
+    if (anchor.header.height - height > LIMITS.hashLinks) {
+      const distance = `more than the limit of ${LIMITS.hashLinks} blocks below the nearest verified one, ${anchor.header.height}`;
+      throw new TenderlightError('LIMIT_EXCEEDED', `Block ${height} is ${distance}.`);
+    }
+    const goal = `verify block ${height} of ${state.config.chainId}`;
+    return state.confirm(
+      await state.pool.run(goal, caller, (rpc) => linkBackwards(rpc, anchor, height)),
+      anchor.witnesses,
+    );
+  }
+}

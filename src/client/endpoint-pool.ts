@@ -1,0 +1,118 @@
+/** Which endpoint is asked, and what becomes of one that fails. Trusts none of them: a task verifies what it fetches. */
+import { monotonicNow } from '../base/async.js';
+import { type ErrorCode, TenderlightError } from '../base/errors.js';
+import type { Caller } from '../base/fair-queue.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { Fetch } from '../rpc/http.js';
+import type { NodeRpc } from '../rpc/node-rpc.js';
+import { Endpoint, type Manner } from './endpoint.js';
+
+export type Task<T> = (rpc: NodeRpc, endpoint: Endpoint) => Promise<T>;
+
+/** After this long, endpoints that were passed over in haste get no second chance. */
+const SECOND_CHANCES_WITHIN_MS = 5000;
+
+const MOST_TELLING_FIRST: ErrorCode[] = [
+  'INVALID_PROOF',
+  'INVALID_BLOCK',
+  'UNSUPPORTED_CHAIN',
+  'UNVERIFIABLE',
+  'CLOCK_SKEW',
+  'LIMIT_EXCEEDED',
+  'NO_WITNESS',
+  'STALE',
+  'HEIGHT_UNAVAILABLE',
+  'NOT_FOUND',
+  'INVALID_REQUEST',
+  'UNAVAILABLE',
+];
+
+/** Every endpoint failed. No longer one endpoint's fault, so an enclosing task lets it pass. */
+export class PoolError extends TenderlightError {
+  readonly failures: readonly EndpointError[];
+
+  constructor(goal: string, failures: ReadonlyMap<Endpoint, EndpointError>) {
+    const rank = ({ code }: EndpointError): number => MOST_TELLING_FIRST.indexOf(code);
+    const ranked = [...failures].sort(([, a], [, b]) => rank(a) - rank(b));
+    const causes = ranked.map(([{ host }, { message }]) => `${host}: ${message}`).join('. ');
+    super(ranked[0]?.[1].code ?? 'UNAVAILABLE', `Could not ${goal}. ${causes}.`);
+    this.failures = ranked.map(([, failure]) => failure);
+  }
+}
+
+export interface PoolOptions {
+  chainId: string;
+  urls: readonly string[];
+  fetch: Fetch;
+  signal: AbortSignal;
+  onBan(): void;
+}
+
+export class EndpointPool {
+  readonly endpoints: readonly Endpoint[];
+  primary: Endpoint;
+  readonly #onBan: () => void;
+
+  constructor({ chainId, urls, fetch, signal, onBan }: PoolOptions) {
+    this.endpoints = urls.map((url) => new Endpoint(url, chainId, fetch, signal));
+    this.primary = this.endpoints[0] as Endpoint;
+    this.#onBan = onBan;
+  }
+
+  /** Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". */
+  async run<T>(goal: string, caller: Caller, task: Task<T>): Promise<T> {
+    const started = monotonicNow();
+    const failures = new Map<Endpoint, EndpointError>();
+    const untried = this.#usable();
+    const secondChances: Endpoint[] = [];
+
+    for (;;) {
+      untried.sort((a, b) => this.#rank(a) - this.#rank(b));
+      const mayLinger = monotonicNow() - started < SECOND_CHANCES_WITHIN_MS;
+      const endpoint = untried.shift() ?? (mayLinger ? secondChances.shift() : undefined);
+      if (!endpoint) throw new PoolError(goal, new Map([...this.#bans(), ...failures]));
+      if (!this.#usable().includes(endpoint)) continue;
+      const manner: Manner = untried.length > 0 ? 'hasty' : 'patient';
+      try {
+        const result = await task(endpoint.rpc(caller, manner), endpoint);
+        endpoint.recover();
+        if (this.primary.ban || this.primary.isCooling) this.primary = endpoint;
+        return result;
+      } catch (error) {
+        if (!(error instanceof EndpointError)) throw error;
+        failures.set(endpoint, error);
+        this.report(endpoint, error);
+        if (manner === 'hasty' && ['outage', 'silent', 'behind'].includes(error.fault)) secondChances.push(endpoint);
+      }
+    }
+  }
+
+  /** Bans an endpoint whose data failed verification, and cools down one that is in trouble. */
+  report(endpoint: Endpoint, error: EndpointError): void {
+    if (error.fault === 'lied') {
+      if (endpoint.ban) return;
+      for (const same of this.endpoints)
+        if (same.origin === endpoint.origin) same.ban = { code: error.code, message: error.message };
+      this.#onBan();
+    } else if (error.fault !== 'behind' && error.fault !== 'lacks') endpoint.coolDown(error);
+  }
+
+  /** When all are banned they are asked all the same: what they send is verified, and the alternative is no answer. */
+  #usable(): Endpoint[] {
+    const unbanned = this.endpoints.filter((endpoint) => !endpoint.ban);
+    return unbanned.length > 0 ? unbanned : [...this.endpoints];
+  }
+
+  #rank(endpoint: Endpoint): number {
+    return (endpoint.isCooling ? 2 : 0) + (endpoint === this.primary ? 0 : 1);
+  }
+
+  /** Banned endpoints appear in a failure's message, but last: an old lie is not why this request failed. */
+  #bans(): [Endpoint, EndpointError][] {
+    return this.endpoints.flatMap((endpoint) =>
+      endpoint.ban
+        ? [[endpoint, new EndpointError('UNAVAILABLE', 'lacks', `it is banned (${endpoint.ban.message})`)]]
+        : [],
+    );
+  }
+}

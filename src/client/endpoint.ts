@@ -1,0 +1,120 @@
+/** One configured endpoint: its health, and the deadlines and back-off of each call to it. */
+import { monotonicNow, SharedRuns, sleep } from '../base/async.js';
+import type { ErrorJson } from '../base/errors.js';
+import type { Caller } from '../base/fair-queue.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { Fetch } from '../rpc/http.js';
+import { type Call, JsonRpc } from '../rpc/json-rpc.js';
+import { NodeRpc } from '../rpc/node-rpc.js';
+
+/** `hasty` while another endpoint could be asked instead; `patient` when this one is all there is. */
+export type Manner = 'hasty' | 'patient';
+
+const POLICY = {
+  hasty: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
+  patient: { deadlineMs: 6000, behind: [0, 0, 20, 20, 40, 80, 160, 320, 640], outage: [50, 200, 500, 1000] },
+} as const;
+
+/** A slow link makes every endpoint slow, so the hasty deadline stretches to this many of the last reply's time. */
+const LATENCY_ALLOWANCE = 3;
+const FIRST_COOL_DOWN_MS = 5000;
+const LONGEST_COOL_DOWN_MS = 300_000;
+/** A Retry-After up to this long is waited out by a patient call; a longer one fails it at once. */
+const LONGEST_WAIT_MS = 5000;
+
+export interface EndpointStatus {
+  host: string;
+  state: 'ready' | 'cooling' | 'banned';
+  latencyMs: number | null;
+  problem: string | null;
+}
+
+export class Endpoint {
+  readonly origin: string;
+  /** All that a page may learn of the URL. */
+  readonly host: string;
+  ban: ErrorJson | undefined;
+
+  readonly #chainId: string;
+  readonly #signal: AbortSignal;
+  readonly #jsonRpc: JsonRpc;
+  readonly #missingMethods = new Set<string>();
+  readonly #identicalCalls = new SharedRuns<string, unknown>();
+  #trouble: { message: string; count: number; coolUntil: number } | undefined;
+  #heldUntil = 0;
+
+  constructor(url: string, chainId: string, fetch: Fetch, signal: AbortSignal) {
+    ({ origin: this.origin, host: this.host } = new URL(url));
+    this.#chainId = chainId;
+    this.#signal = signal;
+    this.#jsonRpc = new JsonRpc(url, fetch, signal);
+  }
+
+  get isCooling(): boolean {
+    return monotonicNow() < Math.max(this.#trouble?.coolUntil ?? 0, this.#heldUntil);
+  }
+
+  get status(): EndpointStatus {
+    const { latencyMs } = this.#jsonRpc;
+    return {
+      host: this.host,
+      state: this.ban ? 'banned' : this.isCooling ? 'cooling' : 'ready',
+      latencyMs: latencyMs === undefined ? null : Math.round(latencyMs),
+      problem: (this.ban ?? this.#trouble)?.message ?? null,
+    };
+  }
+
+  rpc(caller: Caller, manner: Manner): NodeRpc {
+    return new NodeRpc({
+      chainId: this.#chainId,
+      call: (call, read) => this.#callWithRetries(call, read, caller, manner),
+      redact: this.#jsonRpc.redact,
+      missingMethods: this.#missingMethods,
+    });
+  }
+
+  coolDown({ message }: EndpointError): void {
+    // Calls that fail together are one outage.
+    if (this.#trouble && monotonicNow() < this.#trouble.coolUntil) return;
+    const count = (this.#trouble?.count ?? 0) + 1;
+    const coolUntil = monotonicNow() + Math.min(FIRST_COOL_DOWN_MS * 2 ** (count - 1), LONGEST_COOL_DOWN_MS);
+    this.#trouble = { message, count, coolUntil };
+  }
+
+  recover(): void {
+    this.#trouble = undefined;
+  }
+
+  async #callWithRetries<T>(call: Call, read: (result: unknown) => T, caller: Caller, manner: Manner): Promise<T> {
+    const { behind, outage, deadlineMs } = POLICY[manner];
+    const delays: Partial<Record<string, number[]>> = { behind: [...behind], outage: [...outage] };
+    const deadline = Math.min(
+      Math.max(deadlineMs, LATENCY_ALLOWANCE * (this.#jsonRpc.latencyMs ?? 0)),
+      POLICY.patient.deadlineMs,
+    );
+    const key = JSON.stringify([manner, call]);
+    for (;;) {
+      if (monotonicNow() < this.#heldUntil) await this.#waitOutHold(manner);
+      try {
+        return read(await this.#identicalCalls.share(key, () => this.#jsonRpc.call(call, caller, deadline)));
+      } catch (error) {
+        if (!(error instanceof EndpointError)) throw error;
+        const holdMs = Math.min(error.facts.retryAfterMs ?? 0, LONGEST_COOL_DOWN_MS);
+        this.#heldUntil = Math.max(this.#heldUntil, monotonicNow() + holdMs);
+        const delay = delays[error.fault]?.shift();
+        if (delay === undefined) throw error;
+        await sleep(delay, this.#signal);
+      }
+    }
+  }
+
+  async #waitOutHold(manner: Manner): Promise<void> {
+    const left = Math.ceil(this.#heldUntil - monotonicNow());
+    if (manner === 'patient' && left <= LONGEST_WAIT_MS) return sleep(left + 1, this.#signal);
+    throw new EndpointError(
+      'UNAVAILABLE',
+      'outage',
+      `it is limiting our request rate (HTTP 429), and asks us to wait ${Math.ceil(left / 1000)} s`,
+    );
+  }
+}

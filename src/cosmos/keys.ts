@@ -1,0 +1,29 @@
+/** Where the Cosmos SDK (0.45 to 0.54) and wasmd keep things in their stores. */
+import { concatBytes, uint64BigEndian, utf8 } from '../base/bytes.js';
+
+const key = (prefix: number, ...parts: Uint8Array[]): Uint8Array => concatBytes(Uint8Array.of(prefix), ...parts);
+const sized = (address: Uint8Array): Uint8Array => key(address.length, address);
+
+export const BALANCES = key(0x02);
+export const balancesPrefix = (address: Uint8Array): Uint8Array => concatBytes(BALANCES, sized(address));
+export const balanceKey = (address: Uint8Array, denom: string): Uint8Array =>
+  concatBytes(balancesPrefix(address), utf8(denom));
+export const SUPPLIES = key(0x00);
+export const supplyKey = (denom: string): Uint8Array => concatBytes(SUPPLIES, utf8(denom));
+
+export const ACCOUNTS = key(0x01);
+export const accountKey = (address: Uint8Array): Uint8Array => concatBytes(ACCOUNTS, address);
+
+export const validatorKey = (validator: Uint8Array): Uint8Array => key(0x21, sized(validator));
+export const DELEGATIONS = key(0x31);
+export const delegationsPrefix = (delegator: Uint8Array): Uint8Array => concatBytes(DELEGATIONS, sized(delegator));
+export const delegationKey = (delegator: Uint8Array, validator: Uint8Array): Uint8Array =>
+  concatBytes(delegationsPrefix(delegator), sized(validator));
+export const STAKING_PARAMS = key(0x51);
+
+export const moduleVersionKey = (module: string): Uint8Array => key(0x02, utf8(module));
+
+export const codeInfoKey = (codeId: bigint): Uint8Array => key(0x01, uint64BigEndian(codeId));
+export const CONTRACTS = key(0x02);
+export const contractInfoKey = (contract: Uint8Array): Uint8Array => concatBytes(CONTRACTS, contract);
+export const contractStatePrefix = (contract: Uint8Array): Uint8Array => key(0x03, contract);

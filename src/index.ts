@@ -1,0 +1,14 @@
+export { ERROR_CODES, type ErrorCode, hasCode, TenderlightError } from './base/errors.js';
+export { LIMITS } from './base/limits.js';
+export { parseLightBlock } from './block/from-json.js';
+export type { LightBlock } from './block/light-block.js';
+export type { HeaderJson } from './block/to-json.js';
+export type { ChainStatus } from './client/chain-status.js';
+export type * from './provider/api.js';
+export type { ChainOptions } from './provider/chain-options.js';
+export { createProvider, type OwnedProvider, type ProviderOptions } from './provider/create-provider.js';
+export { createIndexedDbStore } from './store/indexeddb-store.js';
+export type { LightStore, Store } from './store/light-store.js';
+export { createMemoryStore } from './store/memory-store.js';
+export type { Verdict } from './verifier/verdict.js';
+export { type VerifyLightBlockParams, verifyLightBlock } from './verifier/verify-light-block.js';

@@ -1,0 +1,81 @@
+/** The provider's interface, the same in a page and in the library. Bytes are base64, hashes upper-case hex. */
+import type { HeaderJson } from '../block/to-json.js';
+import type { ChainStatus } from '../client/chain-status.js';
+
+/** What an answer was proven against. */
+export interface Verification {
+  chainId: string;
+  /** The height of what was asked for. */
+  height: number;
+  /** The height of the header that proves it: one more than `height` for state and for a transaction's result. */
+  headerHeight: number;
+  /** Of the header at `headerHeight`. */
+  blockHash: string;
+  time: string;
+  witnesses: number;
+}
+
+export interface Verified<T> {
+  value: T;
+  verification: Verification;
+}
+
+export interface OnChain {
+  chainId: string;
+}
+
+export interface AtHeight extends OnChain {
+  /** Default: the latest that can be proven. */
+  height?: number;
+}
+
+export interface StoreKey extends AtHeight {
+  store: string;
+  key: string;
+}
+
+export interface SuggestedChain extends OnChain {
+  endpoints: string[];
+  trust: { height: number; hash: string };
+  trustingPeriodSeconds: number;
+}
+
+export interface ProofOpsJson {
+  ops: { type: string; key: string; data: string }[];
+}
+
+export interface Methods {
+  connect: { params: OnChain; result: OnChain };
+  suggestChain: { params: SuggestedChain; result: OnChain };
+  getStatus: { params: OnChain; result: ChainStatus };
+  getHeader: { params: AtHeight; result: Verified<HeaderJson> };
+  getState: { params: StoreKey; result: Verified<string | null> };
+  verifyProof: { params: StoreKey & { value: string | null; proofOps: ProofOpsJson }; result: Verified<true> };
+}
+
+export type Method = keyof Methods;
+
+export interface RequestArguments<M extends Method = Method> {
+  method: M;
+  params: Methods[M]['params'];
+}
+
+export interface Events {
+  /** A new latest block is confirmed. */
+  block: Omit<Verification, 'headerHeight'>;
+  /** A chain's state, its error or one of its bans has changed. */
+  status: ChainStatus;
+}
+
+export interface Provider {
+  /**
+   * Resolves to a proven answer, or rejects with an error that has a `code`.
+   *
+   * @example
+   * const { value, verification } = await provider.request({ method: 'getState', params: { chainId, store: 'bank', key } });
+   */
+  request<M extends Method>(args: RequestArguments<M>): Promise<Methods[M]['result']>;
+  /** A `block` listener keeps the chains' tips followed for as long as it is there. */
+  on<E extends keyof Events>(event: E, listener: (data: Events[E]) => void): void;
+  off<E extends keyof Events>(event: E, listener: (data: Events[E]) => void): void;
+}

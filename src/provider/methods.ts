@@ -1,0 +1,53 @@
+/** The method table. A new method is an entry here, its types in api.ts and its schema in params.ts. */
+import { ignore, withDeadline } from '../base/async.js';
+import { equalBytes, toBase64 } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { headerToJson } from '../block/to-json.js';
+import { statusOf } from '../client/chain-status.js';
+import { demand } from '../proofs/ics23-spec.js';
+import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
+import type { Method, Methods } from './api.js';
+import type { Params } from './params.js';
+import type { Session } from './session.js';
+
+/** How long getStatus waits for the tip before it says `catching-up`. */
+const STATUS_WAIT_MS = 8000;
+
+const orNull = (bytes: Uint8Array | null): string | null => bytes && toBase64(bytes);
+
+export type Handler<M extends Method> = (session: Session, params: Params<M>) => Promise<Methods[M]['result']>;
+
+export const METHODS: { [M in Method]: Handler<M> } = {
+  connect: async (_, { chainId }) => ({ chainId }),
+
+  suggestChain: async (_, { chainId }) => ({ chainId }),
+
+  async getStatus(session) {
+    const look = async (): Promise<unknown> => session.block();
+    await withDeadline(look().catch(ignore), STATUS_WAIT_MS, ignore);
+    return statusOf(session.client);
+  },
+
+  async getHeader(session, { height }) {
+    const block = await session.block(height);
+    return session.release(headerToJson(block.header), block);
+  },
+
+  getState: (session, { store, key, height }) =>
+    session.fromState(height, async (state) => orNull((await state.lookup(store, key)).value)),
+
+  verifyProof: (session, { store, key, value, proofOps, height }) =>
+    session.fromState(height, async (state) => {
+      const { header } = await state.header;
+      try {
+        const { appHash, lookup } = evaluateStoreProof({ store, key, ops: proofOps });
+        const isClaimed = value && lookup.value ? equalBytes(value, lookup.value) : value === lookup.value;
+        demand(isClaimed, lookup.value ? 'the proof is of another value' : 'the proof is of absence');
+        checkAppHash(appHash, header.appHash);
+        return true as const;
+      } catch (error) {
+        if (!(error instanceof TenderlightError)) throw error;
+        throw new TenderlightError(error.code, `The proof does not hold at height ${state.height}: ${error.message}.`);
+      }
+    }),
+};

@@ -1,0 +1,61 @@
+/** What each method takes. A field that is not known is refused: a misspelt `height` would otherwise mean "latest". */
+import * as v from 'valibot';
+import { TenderlightError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import { base64Bytes, excerpt, parseWith, type Schema } from '../base/schema.js';
+import { proofOpsSchema } from '../rpc/replies.js';
+import type { Method } from './api.js';
+import { chainEntries, chainIdSchema, heightSchema } from './chain-options.js';
+
+export const MAX_SUGGESTED_PERIOD_SECONDS = 21 * 86_400;
+
+export const storeName: Schema<string> = v.pipe(
+  v.string(),
+  v.regex(/^[\w:.-]{1,64}$/, 'must be the name of a store, such as "bank"'),
+);
+
+const keyBytes = v.pipe(
+  base64Bytes,
+  v.check((key) => key.length <= LIMITS.keyBytes, `must be at most ${LIMITS.keyBytes} bytes`),
+);
+const key = v.pipe(
+  keyBytes,
+  v.check((key) => key.length > 0, 'must not be empty'),
+);
+
+const onChain = { chainId: chainIdSchema };
+const atHeight = { ...onChain, height: v.optional(heightSchema) };
+const storeKey = { ...atHeight, store: storeName, key };
+
+const PARAMS = {
+  connect: v.strictObject(onChain),
+  suggestChain: v.strictObject({
+    ...chainEntries,
+    trustingPeriodSeconds: v.pipe(
+      chainEntries.trustingPeriodSeconds,
+      v.maxValue(MAX_SUGGESTED_PERIOD_SECONDS, `must be at most ${MAX_SUGGESTED_PERIOD_SECONDS} (21 days)`),
+    ),
+  }),
+  getStatus: v.strictObject(onChain),
+  getHeader: v.strictObject(atHeight),
+  getState: v.strictObject(storeKey),
+  verifyProof: v.strictObject({ ...storeKey, value: v.nullable(base64Bytes), proofOps: proofOpsSchema }),
+} satisfies Record<Method, unknown>;
+
+export type Params<M extends Method> = v.InferOutput<(typeof PARAMS)[M]>;
+export type ParsedRequest = { [M in Method]: { method: M; params: Params<M> } }[Method];
+
+const envelope = v.object({ method: v.string(), params: v.looseObject({}) });
+
+/** Checks a request from anyone. Throws `INVALID_REQUEST`, naming the field. */
+export function parseRequest(request: unknown): ParsedRequest {
+  const { method, params } = parseWith(envelope, request, 'INVALID_REQUEST', 'Invalid request');
+  if (!Object.hasOwn(PARAMS, method)) {
+    throw new TenderlightError(
+      'INVALID_REQUEST',
+      `Invalid request: \`method\` "${excerpt(method, 40)}" is not one of ${Object.keys(PARAMS).join(', ')}`,
+    );
+  }
+  const schema: Schema<unknown> = PARAMS[method as Method];
+  return { method, params: parseWith(schema, params, 'INVALID_REQUEST', `Invalid ${method} request`) } as ParsedRequest;
+}

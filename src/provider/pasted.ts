@@ -1,0 +1,39 @@
+/** Reads trust roots, endpoints and periods in the forms that people copy them. Each reader throws a phrase that follows a field's name. */
+import { fromBase64, toHex } from '../base/bytes.js';
+import type { Hex } from '../block/header.js';
+
+const unquote = (text: string): string => text.trim().replace(/^["'`“‘](.*)["'`”’],?$/s, '$1');
+
+/** Also drops the zero-width characters and direction marks that come along when text is copied from a page. */
+const withoutSpaces = (text: string): string => text.replace(/[\s\p{Cf}]/gu, '');
+
+/** Hex in either case, with or without `0x`, or base64 as REST shows it. */
+export function readHash(text: string): Hex {
+  const compact = withoutSpaces(unquote(text));
+  const hex = compact.replace(/^0x/i, '');
+  if (/^[0-9a-f]{64}$/i.test(hex)) return hex.toUpperCase();
+  if (/^[0-9a-f]+$/i.test(hex)) throw new Error(`must be 64 hex digits, and has ${hex.length}`);
+  if (!/^[\w+/-]{42}[AEIMQUYcgkosw048]=?$/.test(compact))
+    throw new Error('must be 32 bytes, as 64 hex digits or as base64');
+  return toHex(fromBase64(compact.replaceAll('-', '+').replaceAll('_', '/').padEnd(44, '=')));
+}
+
+function schemeFor(authority: string): string {
+  const isLocal = /^(localhost|127(\.\d+){3}|\[::1\])(:|$)/i.test(authority);
+  return !authority.endsWith(':443') && (isLocal || /:(26657|80)$/.test(authority)) ? 'http' : 'https';
+}
+
+/** With no scheme it is HTTPS, except on loopback and on ports 80 and 26657. A node's own `tcp://` is plain HTTP. */
+export function readEndpoint(text: string): string {
+  const [, given, rest = ''] =
+    /^(?:([a-z][a-z0-9+.-]*):\/\/)?(.*)$/is.exec(unquote(text.replace(/\p{Cf}/gu, ''))) ?? [];
+  const authority = rest.split(/[/?#]/)[0] ?? '';
+  let scheme = given?.toLowerCase() ?? schemeFor(authority);
+  if (scheme === 'tcp') scheme = authority.endsWith(':443') ? 'https' : 'http';
+  if (scheme !== 'http' && scheme !== 'https') throw new Error('must be an http:// or https:// URL');
+  if (!authority || /\s/.test(rest) || !URL.canParse(`${scheme}://${rest}`)) throw new Error('is not a URL');
+
+  const url = new URL(`${scheme}://${rest}`);
+  const credentials = url.username || url.password ? `${url.username}:${url.password}@` : '';
+  return `${url.protocol}//${credentials}${url.host}${url.pathname.replace(/\/+$/, '')}${url.search}`;
+}

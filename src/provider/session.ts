@@ -1,0 +1,50 @@
+import type { Caller } from '../base/fair-queue.js';
+import { formatTime } from '../base/time.js';
+import type { ChainClient } from '../client/chain-client.js';
+import type { Confirmed } from '../client/confirmed-blocks.js';
+import type { Verification, Verified } from './api.js';
+import type { ProvenState, Snapshot } from './proven-state.js';
+
+export interface Chain {
+  client: ChainClient;
+  provenState: ProvenState;
+}
+
+export function verificationOf({ header, hash, witnesses }: Confirmed, height: number): Verification {
+  return {
+    chainId: header.chainId,
+    height,
+    headerHeight: header.height,
+    blockHash: hash,
+    time: formatTime(header.time),
+    witnesses,
+  };
+}
+
+/** One request's access to one chain. Every verified answer leaves through `release`. */
+export class Session {
+  readonly client: ChainClient;
+  readonly provenState: ProvenState;
+  readonly caller: Caller;
+
+  constructor({ client, provenState }: Chain, caller: Caller) {
+    this.client = client;
+    this.provenState = provenState;
+    this.caller = caller;
+  }
+
+  block(height?: number): Promise<Confirmed> {
+    return height === undefined ? this.client.latest().block : this.client.blockAt(height, this.caller);
+  }
+
+  async fromState<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
+    const { value, block } = await this.provenState.at(height, this.caller, read);
+    return this.release(value, block, block.header.height - 1);
+  }
+
+  /** Trust may have ended while the proof was on its way, so it is checked once more. */
+  async release<T>(value: T, block: Confirmed, height = block.header.height): Promise<Verified<T>> {
+    this.client.state.assertTrusted();
+    return { value, verification: verificationOf(block, height) };
+  }
+}
