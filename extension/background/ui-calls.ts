@@ -1,0 +1,30 @@
+/** What the extension's own pages may ask of the background. No web page can reach any of it. */
+import * as v from 'valibot';
+import browser, { type Runtime } from 'webextension-polyfill';
+import { toOutcome } from '../../src/base/errors.js';
+import { type ChainSettings, withChain, withoutChain } from '../shared/settings.js';
+import { approve, questionOf, reject } from './approvals.js';
+import { changeSettings, readSettings } from './settings-store.js';
+import { callWorker } from './worker-link.js';
+
+const calls = {
+  settings: readSettings,
+  inspect: (chainId: string) => callWorker('inspect', chainId),
+  refresh: (chainId: string) => callWorker('refresh', chainId),
+  clearBans: (chainId: string, url?: string) => callWorker('clearBans', chainId, url),
+  saveChain: (chain: ChainSettings) => changeSettings((settings) => withChain(settings, chain)),
+  removeChain: (chainId: string) => changeSettings((settings) => withoutChain(settings, chainId)),
+  questionOf,
+  approve,
+  reject,
+};
+
+export type UiCalls = typeof calls;
+
+const uiCall = v.object({ call: v.picklist(Object.keys(calls) as (keyof UiCalls)[]), args: v.array(v.unknown()) });
+
+browser.runtime.onMessage.addListener((message: unknown, sender: Runtime.MessageSender) => {
+  // A content script's messages arrive here too, with the URL of its web page.
+  if (!sender.url?.startsWith(browser.runtime.getURL('ui/')) || !v.is(uiCall, message)) return undefined;
+  return toOutcome(() => (calls[message.call] as (...args: unknown[]) => unknown)(...message.args));
+});

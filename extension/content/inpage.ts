@@ -1,0 +1,76 @@
+/** `window.tenderlight`. Runs in the page's own world, so it holds no secret and decides nothing. */
+import { Emitter } from '../../src/base/emitter.js';
+import { type ErrorCode, TenderlightError } from '../../src/base/errors.js';
+import { ANNOUNCE_EVENT, type Announcement, REQUEST_EVENT } from '../../src/dapp/discovery.js';
+import type { Events, Provider } from '../../src/provider/api.js';
+import { type FromPage, MAX_MESSAGE_LENGTH, TO_PAGE, TO_RELAY, type ToPage } from '../shared/page-messages.js';
+
+const RECONNECT_MS = 500;
+
+const emitter = new Emitter<Events>();
+const pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+let nextId = 1;
+
+function send(message: FromPage): void {
+  let detail: string;
+  try {
+    detail = JSON.stringify(message);
+  } catch {
+    throw new TenderlightError('INVALID_REQUEST', 'Invalid request: `params` must be plain JSON.');
+  }
+  if (detail.length > MAX_MESSAGE_LENGTH) {
+    throw new TenderlightError(
+      'LIMIT_EXCEEDED',
+      `The request is longer than the limit of ${MAX_MESSAGE_LENGTH} characters.`,
+    );
+  }
+  addEventListener(TO_PAGE, receive);
+  dispatchEvent(new CustomEvent(TO_RELAY, { detail }));
+}
+
+function fail(id: number, code: ErrorCode, message: string): void {
+  pending.get(id)?.reject(new TenderlightError(code, message));
+}
+
+const sendListening = (): void => send({ listening: emitter.heard });
+
+function receive(event: Event): void {
+  const message: ToPage = JSON.parse((event as CustomEvent<string>).detail);
+  if ('event' in message) emitter.emit(message.event, message.data);
+  else if ('error' in message) fail(message.id, message.error.code, message.error.message);
+  else if ('id' in message) pending.get(message.id)?.resolve(message.result);
+  else {
+    const hasRestarted = message.lost === 'restarted';
+    const why = hasRestarted
+      ? 'restarted before it could answer. Ask again.'
+      : 'was updated or removed. Reload the page.';
+    for (const id of pending.keys()) fail(id, 'UNAVAILABLE', `Tenderlight ${why}`);
+    if (hasRestarted && emitter.heard.length > 0) setTimeout(sendListening, RECONNECT_MS);
+  }
+}
+
+const provider: Provider = Object.freeze({
+  request(request) {
+    const id = nextId++;
+    return new Promise((resolve, reject) => {
+      pending.set(id, { resolve, reject });
+      send({ id, request });
+    }).finally(() => pending.delete(id)) as Promise<never>;
+  },
+  on(event, listener) {
+    emitter.on(event, listener);
+    sendListening();
+  },
+  off(event, listener) {
+    emitter.off(event, listener);
+    sendListening();
+  },
+} satisfies Provider);
+
+function announce(): void {
+  const detail: Announcement = Object.freeze({ info: { name: 'Tenderlight', version: VERSION }, provider });
+  dispatchEvent(new CustomEvent(ANNOUNCE_EVENT, { detail }));
+}
+
+Object.defineProperty(window, 'tenderlight', { value: provider, enumerable: true });
+addEventListener(REQUEST_EVENT, announce);

@@ -1,0 +1,12 @@
+/** Set by vite.config.ts. */
+declare const IS_CHROME: boolean;
+declare const VERSION: string;
+
+/** The few calls that webextension-polyfill does not cover, or that are too small a use to load it for. */
+declare const chrome: {
+  runtime: Pick<import('webextension-polyfill').Runtime.Static, 'connect'> & { lastError?: unknown };
+  offscreen: {
+    createDocument(options: { url: string; reasons: ['WORKERS']; justification: string }): Promise<void>;
+    closeDocument(): Promise<void>;
+  };
+};

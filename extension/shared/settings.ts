@@ -1,0 +1,79 @@
+/** The user's settings, as they are stored and exported. docs/storage.md describes the format. */
+import * as v from 'valibot';
+import { TenderlightError } from '../../src/base/errors.js';
+import { parseWith } from '../../src/base/schema.js';
+import { chainEntries, chainIdSchema } from '../../src/provider/chain-options.js';
+
+export const SETTINGS_VERSION = 1;
+
+const label = v.pipe(v.string(), v.maxLength(100, 'must be at most 100 characters'));
+
+export const originSchema = v.pipe(
+  v.string(),
+  v.check(
+    (text) => /^https?:/.test(text) && URL.canParse(text) && new URL(text).origin === text,
+    'must be a site, such as https://app.example',
+  ),
+);
+
+/** Who chose a chain's endpoints and trust root. */
+const source = v.variant('kind', [
+  v.object({ kind: v.literal('typed') }),
+  v.object({ kind: v.literal('operators'), operators: v.array(label) }),
+  v.object({ kind: v.literal('site'), origin: originSchema }),
+]);
+
+export const chainSettingsSchema = v.object({ ...chainEntries, source });
+
+const settingsSchema = v.object({
+  version: v.literal(SETTINGS_VERSION),
+  chains: v.pipe(
+    v.array(chainSettingsSchema),
+    v.check((chains) => new Set(chains.map(({ chainId }) => chainId)).size === chains.length, 'lists a chain twice'),
+  ),
+  grants: v.array(v.object({ origin: originSchema, chainId: chainIdSchema })),
+});
+
+export type Settings = v.InferOutput<typeof settingsSchema>;
+export type ChainSettings = Settings['chains'][number];
+/** The user's leave for one site to read one chain. */
+export type Grant = Settings['grants'][number];
+
+export const NO_SETTINGS: Settings = { version: SETTINGS_VERSION, chains: [], grants: [] };
+
+export function parseSettings(json: unknown, subject: string): Settings {
+  if (v.is(v.object({ version: v.number() }), json) && json.version > SETTINGS_VERSION) {
+    const message = `${subject}: format ${json.version} is from a newer Tenderlight. Update the extension to read it.`;
+    throw new TenderlightError('INVALID_REQUEST', message);
+  }
+  return parseWith(settingsSchema, json, 'INVALID_REQUEST', subject);
+}
+
+export const findChain = (settings: Settings, chainId: string): ChainSettings | undefined =>
+  settings.chains.find((chain) => chain.chainId === chainId);
+
+const isSameGrant = (a: Grant, b: Grant): boolean => a.origin === b.origin && a.chainId === b.chainId;
+
+export const isGranted = (settings: Settings, grant: Grant): boolean =>
+  settings.grants.some((held) => isSameGrant(held, grant));
+
+export const withGrant = (settings: Settings, grant: Grant): Settings =>
+  isGranted(settings, grant) ? settings : { ...settings, grants: [...settings.grants, grant] };
+
+export const withoutGrant = (settings: Settings, grant: Grant): Settings => ({
+  ...settings,
+  grants: settings.grants.filter((held) => !isSameGrant(held, grant)),
+});
+
+export const withChain = (settings: Settings, chain: ChainSettings): Settings => ({
+  ...settings,
+  chains: findChain(settings, chain.chainId)
+    ? settings.chains.map((old) => (old.chainId === chain.chainId ? chain : old))
+    : [...settings.chains, chain],
+});
+
+export const withoutChain = (settings: Settings, chainId: string): Settings => ({
+  ...settings,
+  chains: settings.chains.filter((chain) => chain.chainId !== chainId),
+  grants: settings.grants.filter((grant) => grant.chainId !== chainId),
+});

@@ -1,0 +1,30 @@
+/** The worker's Comlink endpoint. Results travel as outcomes, because Comlink would drop an error's code. */
+import { expose } from 'comlink';
+import { toOutcome } from '../../src/base/errors.js';
+import type { RequestArguments } from '../../src/provider/api.js';
+import { WORKER_LOCK } from '../shared/worker-channels.js';
+import { configure, follow, providerFor } from './providers.js';
+
+const calls = {
+  configure,
+  follow,
+  request: (args: RequestArguments, caller: string) => providerFor(args.params.chainId).request(args, { caller }),
+  inspect: (chainId: string) => providerFor(chainId).inspect(chainId),
+  refresh: (chainId: string) => providerFor(chainId).refresh(chainId),
+  clearBans: (chainId: string, url?: string) => providerFor(chainId).clearBans(chainId, url),
+};
+
+export type WorkerCalls = typeof calls;
+
+const hasLock = new Promise<void>((resolve) => {
+  void navigator.locks.request(WORKER_LOCK, () => new Promise(() => resolve()));
+});
+
+async function call(name: keyof WorkerCalls, args: unknown[]): ReturnType<typeof toOutcome> {
+  await hasLock;
+  return toOutcome(() => (calls[name] as (...args: unknown[]) => unknown)(...args));
+}
+
+export type WorkerEndpoint = typeof call;
+
+expose(call);

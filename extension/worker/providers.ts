@@ -1,0 +1,48 @@
+/** The light clients, one provider for each chain, so that changing one chain leaves the others running. */
+import { TenderlightError } from '../../src/base/errors.js';
+import type { Events } from '../../src/provider/api.js';
+import { createProvider, type OwnedProvider } from '../../src/provider/create-provider.js';
+import { createIndexedDbStore } from '../../src/store/indexeddb-store.js';
+import type { ChainSettings } from '../shared/settings.js';
+import { EVENT_CHANNEL, type WorkerEvent } from '../shared/worker-channels.js';
+
+const store = createIndexedDbStore();
+const running = new Map<string, { options: string; provider: OwnedProvider }>();
+let followed: readonly string[] = [];
+
+const channel = new BroadcastChannel(EVENT_CHANNEL);
+const sendBlock = (data: Events['block']): void => channel.postMessage({ event: 'block', data } satisfies WorkerEvent);
+const sendStatus = (data: Events['status']): void =>
+  channel.postMessage({ event: 'status', data } satisfies WorkerEvent);
+
+export function providerFor(chainId: string): OwnedProvider {
+  const found = running.get(chainId);
+  if (!found) throw new TenderlightError('UNKNOWN_CHAIN', `Chain ${chainId} has been removed from Tenderlight.`);
+  return found.provider;
+}
+
+/** Follows the tips of exactly these chains: those whose blocks a page is listening for. */
+export function follow(chainIds: readonly string[]): void {
+  followed = chainIds;
+  for (const [chainId, { provider }] of running)
+    provider[followed.includes(chainId) ? 'on' : 'off']('block', sendBlock);
+}
+
+export async function configure(chains: readonly ChainSettings[]): Promise<void> {
+  const removed = [...running.keys()].filter((chainId) => !chains.some((chain) => chain.chainId === chainId));
+  for (const chainId of removed) {
+    void running.get(chainId)?.provider.close();
+    running.delete(chainId);
+  }
+  for (const { chainId, endpoints, trust, trustingPeriodSeconds } of chains) {
+    const chain = { chainId, endpoints, trust, trustingPeriodSeconds };
+    const options = JSON.stringify(chain);
+    if (running.get(chainId)?.options === options) continue;
+    void running.get(chainId)?.provider.close();
+    const provider = createProvider({ chains: [chain], store });
+    provider.on('status', sendStatus);
+    running.set(chainId, { options, provider });
+  }
+  follow(followed);
+  await Promise.allSettled(removed.map((chainId) => store.chain(chainId).clear()));
+}

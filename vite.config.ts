@@ -1,0 +1,101 @@
+/** The parts of the build, by Vite mode. `npm run build` runs them all. */
+import { fileURLToPath } from 'node:url';
+import { defineConfig, type Plugin, type UserConfig } from 'vite';
+import manifest from './manifest.json' with { type: 'json' };
+import pkg from './package.json' with { type: 'json' };
+
+export type Browser = 'chrome' | 'firefox';
+
+const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+
+/** Firefox has no service workers or offscreen documents for extensions; its background script starts the worker itself. */
+function manifestFor(browser: Browser): object {
+  const { browser_specific_settings, minimum_chrome_version, ...common } = { ...manifest, version: pkg.version };
+  if (browser === 'chrome') return { ...common, minimum_chrome_version };
+  return {
+    ...common,
+    browser_specific_settings,
+    permissions: manifest.permissions.filter((permission) => permission !== 'offscreen'),
+    background: { scripts: [manifest.background.service_worker], type: 'module' },
+  };
+}
+
+function emitJson(fileName: string, content: () => unknown): Plugin {
+  return {
+    name: `emit ${fileName}`,
+    async generateBundle() {
+      this.emitFile({ type: 'asset', fileName, source: JSON.stringify(await content()) });
+    },
+  };
+}
+
+function extension(browser: Browser): UserConfig {
+  const pages = ['ui/popup', 'ui/approve', ...(browser === 'chrome' ? ['offscreen/offscreen'] : [])];
+  return {
+    root: path('extension'),
+    publicDir: path('public'),
+    define: { IS_CHROME: browser === 'chrome' },
+    plugins: [emitJson('manifest.json', () => manifestFor(browser))],
+    build: {
+      outDir: path(`dist/${browser}`),
+      emptyOutDir: true,
+      target: 'es2023',
+      modulePreload: false,
+      rolldownOptions: {
+        input: {
+          background: path('extension/background/index.ts'),
+          worker: path('extension/worker/index.ts'),
+          ...Object.fromEntries(pages.map((page) => [page, path(`extension/${page}.html`)])),
+        },
+        output: { entryFileNames: '[name].js' },
+      },
+    },
+  };
+}
+
+/** Content scripts cannot be modules, so each is a bundle of its own. */
+function contentScript(browser: Browser, name: string): UserConfig {
+  return {
+    publicDir: false,
+    define: { VERSION: JSON.stringify(pkg.version) },
+    build: {
+      outDir: path(`dist/${browser}`),
+      emptyOutDir: false,
+      target: 'es2023',
+      rolldownOptions: {
+        input: path(`extension/content/${name}.ts`),
+        output: { format: 'iife', entryFileNames: `${name}.js` },
+      },
+    },
+  };
+}
+
+const library: UserConfig = {
+  publicDir: false,
+  build: {
+    outDir: path('dist/lib'),
+    target: 'es2023',
+    minify: false,
+    lib: { entry: { index: path('src/index.ts'), dapp: path('src/dapp/index.ts') }, formats: ['es'] },
+    rolldownOptions: {
+      external: (id) =>
+        id.startsWith('node:') ||
+        Object.keys(pkg.dependencies).some((name) => id === name || id.startsWith(`${name}/`)),
+    },
+  },
+};
+
+const demo: UserConfig = {
+  root: path('demo/dapp'),
+  publicDir: path('public'),
+  build: { outDir: path('dist/demo'), emptyOutDir: true, target: 'es2023', chunkSizeWarningLimit: 4000 },
+};
+
+export default defineConfig(({ mode }) => {
+  if (mode === 'library') return library;
+  if (mode === 'demo') return demo;
+  const [browser, script] = mode.split(':');
+  if (browser !== 'chrome' && browser !== 'firefox')
+    throw new Error('Run `npm run build`, which builds every part in turn.');
+  return script ? contentScript(browser, script) : extension(browser);
+});
