@@ -1,0 +1,34 @@
+/** The simulated application's answers to `abci_query`. */
+import { fromHex, startsWith, toBase64 } from '../../src/base/bytes.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
+import type { RpcParams, SimulatedNode } from './simulated-node.js';
+
+const failure = (code: number, log: string): object => ({ code, log, codespace: 'sdk', height: '0', value: null });
+
+export function answerQuery(node: SimulatedNode, params: RpcParams): object {
+  const height = Number(params.height ?? 0) || node.height;
+  const data = fromHex(String(params.data ?? ''));
+  const success = (value: Uint8Array | undefined): object => ({
+    code: 0,
+    log: '',
+    height: String(height),
+    value: value ? toBase64(value) : null,
+  });
+  const [, store = '', kind] = /^\/store\/([^/]+)\/(key|subspace)$/.exec(String(params.path)) ?? [];
+  const latest = node.chain.block(node.height).state;
+  if (!kind) return failure(6, 'unknown query path: unknown request');
+  if (!latest.stores.has(store)) return failure(6, `no such store: ${store}: unknown request`);
+
+  if (kind === 'subspace') {
+    const entries = latest.stores.get(store)?.entries.filter(({ key }) => startsWith(key, data));
+    return success(encodeMessage({ 1: entries?.map(({ key, value }) => encodeMessage({ 1: key, 2: value })) }));
+  }
+  if (height < node.lowestState || height > node.height || data.length === 0) {
+    return failure(18, 'proof is unexpectedly empty; ensure height has not been pruned: invalid request');
+  }
+  const { state } = node.chain.block(height);
+  const ops = params.prove
+    ? state.prove(store, data).map((op) => ({ type: op.type, key: toBase64(op.key), data: toBase64(op.data) }))
+    : undefined;
+  return { ...success(state.stores.get(store)?.get(data)), key: toBase64(data), proofOps: ops ? { ops } : null };
+}

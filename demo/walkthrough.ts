@@ -1,0 +1,36 @@
+/** The demo without a person at the screen: reads a value, makes the RPC lie, and prints what happened. */
+import { sleep } from '../src/base/async.js';
+import { hasCode } from '../src/base/errors.js';
+import type { Provider } from '../src/dapp/index.js';
+import type { LyingProxy } from './lying-proxy.js';
+import type { DemoSetup } from './setup.js';
+
+/** A value that is proven already is not asked for again, so the lie can only be told in a new block. */
+const NEW_BLOCK_WITHIN_MS = 60_000;
+
+export async function walkThrough(
+  provider: Pick<Provider, 'request'>,
+  setup: DemoSetup,
+  proxy: LyingProxy,
+): Promise<void> {
+  const { chain, store, key } = setup;
+  const { chainId, trust } = chain;
+  const read = () => provider.request({ method: 'getState', params: { chainId, store, key } });
+
+  const { value, verification } = await read();
+  console.log(`Chain           ${chainId}`);
+  console.log(`Trusted block   ${trust.height}  ${trust.hash}`);
+  console.log(`Verified block  ${verification.headerHeight}  ${verification.blockHash}`);
+  console.log(`Proven value    ${value} at height ${verification.height}`);
+
+  proxy.isLying = true;
+  for (const started = performance.now(); performance.now() - started < NEW_BLOCK_WITHIN_MS; await sleep(200)) {
+    try {
+      await read();
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_PROOF')) throw error;
+      return console.log(`Lie refused     ${error.code}: ${error.message}`);
+    }
+  }
+  throw new Error('The chain made no new block in a minute, so the lie could not be tried.');
+}
