@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { parseWith } from '../../src/base/schema.js';
+import { parseJson } from '../../src/rpc/http.js';
+import { rpcErrorText, rpcFailure } from '../../src/rpc/node-errors.js';
+import * as replies from '../../src/rpc/replies.js';
+import { describeWith } from '../support/needs.js';
+import { vectorBytes, vectorNames } from '../support/vectors.js';
+
+const read = (schema, result) => parseWith(schema, result, 'INVALID_BLOCK', 'vector');
+
+const CHECKS = [
+  [/status/, (result) => expect(read(replies.statusReply, result).node_info.version).toMatch(/^v?0\.3[478]\./)],
+  [
+    /abci_query/,
+    (result) => expect(read(replies.queryReply, result).response.height).toBe(Number(result.response.height)),
+  ],
+  [
+    /commit/,
+    (result) =>
+      expect(read(replies.commitReply, result).signed_header.hash).toBe(result.signed_header.commit.block_id.hash),
+  ],
+  [/rest_header/, (result) => expect(read(replies.headerReply, result).header.header.chainId).toBe('cosmoshub-4')],
+  [
+    /blockchain/,
+    (result) => {
+      const hashes = read(replies.blockchainReply, result).block_metas.map(({ header }) => header.hash);
+      expect(hashes).toEqual(result.block_metas.map(({ block_id }) => block_id.hash));
+    },
+  ],
+  [
+    /block_(at|by)|rest_block/,
+    (result) => expect(read(replies.headerReply, result.block).header.hash).toBe(result.block_id.hash),
+  ],
+];
+
+describeWith(['vectors'], 'raw replies of real nodes', () => {
+  test.each(
+    vectorNames('rpc')
+      .flatMap(vectorNames)
+      .filter((name) => !/tx|results/.test(name)),
+  )('%s', (name) => {
+    const { result, error } = parseJson(vectorBytes(name));
+    if (error) expect(rpcFailure(error, rpcErrorText(error)).message).toContain('height must be greater than 0');
+    else CHECKS.find(([pattern]) => pattern.test(name))[1](result);
+  });
+});

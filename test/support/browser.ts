@@ -1,0 +1,98 @@
+import { fileURLToPath } from 'node:url';
+import { launchWithExtension } from '../../demo/browsers.js';
+import { jsonHandler, serve } from '../../demo/loopback.js';
+
+export const BROWSERS = ['chrome', 'firefox'];
+
+const built = (name) => fileURLToPath(new URL(`../../dist/${name}`, import.meta.url));
+
+export const serveNode = (node) => serve(jsonHandler((body) => node.respond(body)));
+
+export const serveSite = (headers = {}) =>
+  serve((_, response) =>
+    response
+      .writeHead(200, { 'content-type': 'text/html', ...headers })
+      .end('<!doctype html><title>A dApp</title><main>A dApp</main>'),
+  );
+
+/** Clicks from inside the page, which works in an extension's pages in both browsers and survives the window closing. */
+export async function click(page, selector) {
+  await page.waitForSelector(`${selector}:not([disabled])`);
+  await page.$eval(selector, (element) => void setTimeout(() => element.click()));
+}
+
+export async function fill(page, fields) {
+  for (const [name, value] of Object.entries(fields)) {
+    await page.waitForSelector(`[name="${name}"]`);
+    await page.$eval(
+      `[name="${name}"]`,
+      (input, text) => {
+        input.value = text;
+        input.dispatchEvent(new Event('input', { bubbles: true }));
+      },
+      String(value),
+    );
+  }
+}
+
+export const textOf = (page, selector = 'main') =>
+  page.$eval(selector, (element) => element.textContent).catch(() => '');
+
+/** A request through `window.tenderlight`, with the page's error thrown here, code and all. */
+export async function requestIn(page, method, params) {
+  const { result, error } = await page.evaluate(
+    (args) =>
+      window.tenderlight.request(args).then(
+        (result) => ({ result }),
+        ({ code, message }) => ({ error: { code, message } }),
+      ),
+    { method, params },
+  );
+  if (error) throw Object.assign(new Error(error.message), error);
+  return result;
+}
+
+export async function startBrowser(name, options = {}) {
+  const extension = await launchWithExtension({ name, extensionDir: built(name), ...options });
+  const { browser } = extension;
+  const own = await extension.open('ui/approve.html#none');
+
+  /** Asks the background what the extension's own screens would. */
+  async function background(call, ...args) {
+    const outcome = await own.evaluate((message) => chrome.runtime.sendMessage(message), { call, args });
+    if (outcome.error) throw Object.assign(new Error(outcome.error.message), outcome.error);
+    return outcome.result;
+  }
+
+  async function visit(url) {
+    const page = await browser.newPage();
+    await page.goto(url);
+    return page;
+  }
+
+  const prompt = () => extension.find('ui/approve.html', own);
+
+  /** Makes a request that prompts, and presses a button in the prompt. */
+  async function decide(page, method, params, button = '#allow') {
+    const answer = requestIn(page, method, params);
+    answer.catch(() => {});
+    await click(await prompt(), button);
+    return answer;
+  }
+
+  return {
+    ...extension,
+    own,
+    background,
+    visit,
+    prompt,
+    decide,
+    addChain: (chain) => background('saveChain', { ...chain, source: { kind: 'typed' } }),
+    close: () => browser.close(),
+  };
+}
+
+export async function killServiceWorker(browser) {
+  const target = await browser.waitForTarget((target) => target.type() === 'service_worker');
+  await (await target.worker()).close();
+}
