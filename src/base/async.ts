@@ -10,19 +10,35 @@ export function inBackground<T>(promise: Promise<T>): Promise<T> {
   return promise;
 }
 
+const abortHandlers = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** Returns a function that takes the handler off. All share one listener, because Node warns of a leak at eleven. */
+export function onAbort(signal: AbortSignal, handler: () => void): () => void {
+  const handlers = abortHandlers.get(signal) ?? new Set();
+  if (!abortHandlers.has(signal)) {
+    abortHandlers.set(signal, handlers);
+    signal.addEventListener('abort', () => {
+      for (const handle of handlers) handle();
+    });
+  }
+  handlers.add(handler);
+  return () => void handlers.delete(handler);
+}
+
 /** Resolves after `ms`, or rejects with the signal's reason. */
 export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
-    const abort = (): void => {
-      clearTimeout(timer);
-      reject(signal?.reason);
-    };
+    const takeOff =
+      signal &&
+      onAbort(signal, () => {
+        clearTimeout(timer);
+        reject(signal.reason);
+      });
     const timer = setTimeout(() => {
-      signal?.removeEventListener('abort', abort);
+      takeOff?.();
       resolve();
     }, ms);
-    signal?.addEventListener('abort', abort, { once: true });
   });
 }
 

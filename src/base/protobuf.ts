@@ -54,5 +54,16 @@ export function repeatedField(message: Uint8Array, wanted: number): Uint8Array[]
   return found;
 }
 
+/** Whether a boolean or integer field is there and not zero. */
+export function isSet(message: Uint8Array, wanted: number): boolean {
+  const reader = new BinaryReader(message);
+  while (reader.pos < reader.len) {
+    const [number, type] = reader.tag();
+    if (number === wanted && type === WireType.Varint) return reader.bool();
+    reader.skip(type, number);
+  }
+  return false;
+}
+
 export const bytesField = (message: Uint8Array, wanted: number): Uint8Array =>
   repeatedField(message, wanted).at(-1) ?? EMPTY;

@@ -17,8 +17,12 @@ function checkLink(parent: HashedHeader, { header: child }: HashedHeader): void 
   );
 }
 
-/** The header that was hash-linked is the one returned; the target is never fetched a second time. */
-export async function linkBackwards(rpc: NodeRpc, anchor: HashedHeader, targetHeight: number): Promise<HashedHeader> {
+/** The headers below `anchor`, down to the target, each after its link is checked. */
+export async function* walkBackwards(
+  rpc: NodeRpc,
+  anchor: HashedHeader,
+  targetHeight: number,
+): AsyncGenerator<HashedHeader> {
   let child = anchor;
   while (child.header.height > targetHeight) {
     const calls: Promise<HashedHeader[]>[] = [];
@@ -33,8 +37,15 @@ export async function linkBackwards(rpc: NodeRpc, anchor: HashedHeader, targetHe
       for (const parent of await call) {
         checkLink(parent, child);
         child = parent;
+        yield parent;
       }
     }
   }
-  return child;
+}
+
+/** The header that was hash-linked is the one returned; the target is never fetched a second time. */
+export async function linkBackwards(rpc: NodeRpc, anchor: HashedHeader, targetHeight: number): Promise<HashedHeader> {
+  let lowest = anchor;
+  for await (const parent of walkBackwards(rpc, anchor, targetHeight)) lowest = parent;
+  return lowest;
 }

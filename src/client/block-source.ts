@@ -44,7 +44,11 @@ export class BlockSource implements Primary {
 
   async fetchLightBlock(height: number): Promise<SignedBlock> {
     const signed = await this.signedHeader(height);
-    return { ...signed, validators: await this.#set(signed.header.validatorsHash, height, signed.commit.votes.length) };
+    return { ...signed, validators: await this.fetchValidators(signed) };
+  }
+
+  fetchValidators({ header, commit }: LightBlock): Promise<ValidatorSet> {
+    return this.#set(header.validatorsHash, header.height, commit?.votes.length ?? USUAL_SET_SIZE);
   }
 
   fetchNextValidators({ header, commit }: LightBlock): Promise<ValidatorSet> {

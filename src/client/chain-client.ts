@@ -1,6 +1,6 @@
 /** The light client of one chain: hands out confirmed blocks, by height or the latest. */
-import { deferred, inBackground, SharedRuns } from '../base/async.js';
-import { type ErrorJson, TenderlightError, toErrorJson } from '../base/errors.js';
+import { deferred, ignore, inBackground, monotonicNow, SharedRuns, sleep } from '../base/async.js';
+import { type ErrorJson, hasCode, TenderlightError, toErrorJson } from '../base/errors.js';
 import { type Caller, TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { HEADERS_PER_CALL } from '../rpc/node-rpc.js';
@@ -11,6 +11,10 @@ import { expiryOf, stalenessOf } from './clock-checks.js';
 import type { Confirmed } from './confirmed-blocks.js';
 import { verifyTip } from './tip.js';
 import { TipFollower } from './tip-follower.js';
+
+const BLOCKS_WORTH_AWAITING = 20;
+const AWAIT_CHECK_MS = 100;
+const AWAIT_RETRY_MS = 1000;
 
 export interface TipLook {
   /** Known a round trip before the block, and not yet to be believed. */
@@ -73,6 +77,28 @@ export class ChainClient {
     return (await this.state.blocks.at(height)) ?? this.#runs.share(height, () => this.#reach(height, caller));
   }
 
+  /** Like `blockAt`, but waits until the monotonic `deadline` for a block that is about to be made or confirmed. */
+  async awaitBlock(height: number, caller: Caller, deadline: number): Promise<Confirmed> {
+    await this.state.open();
+    const gap = (): number => height - (this.state.blocks.latest?.header.height ?? 0);
+    for (let isFirst = true; gap() > 0; isFirst = false) {
+      const failure = await (isFirst ? this.lookAtTip() : this.latest()).block.then(ignore, (error) => error);
+      if (gap() <= 0) break;
+      if (failure && !hasCode(failure, 'STALE', 'NO_WITNESS', 'UNAVAILABLE')) throw failure;
+      if (gap() > BLOCKS_WORTH_AWAITING || monotonicNow() >= deadline) {
+        throw (
+          failure ??
+          new TenderlightError(
+            'HEIGHT_UNAVAILABLE',
+            `Block ${height} is not confirmed yet; the latest is ${height - gap()}.`,
+          )
+        );
+      }
+      await sleep(failure ? AWAIT_RETRY_MS : AWAIT_CHECK_MS, this.state.signal);
+    }
+    return this.blockAt(height, caller);
+  }
+
   #freshLatest(): Confirmed | undefined {
     const { blocks, config, now } = this.state;
     return this.follower.isFresh && blocks.latest && !stalenessOf(blocks.latest, config, now())
@@ -103,7 +129,7 @@ export class ChainClient {
     if (!canGoForwards || links <= HEADERS_PER_CALL) return this.#linkBackwards(height, anchor, caller);
     return this.#verifyForwards(height, caller).catch((error) => {
       // Nodes may have pruned what a run from the lower block needs, and still have the headers above the target.
-      if (toErrorJson(error).code !== 'HEIGHT_UNAVAILABLE' || links > LIMITS.hashLinks) throw error;
+      if (!hasCode(error, 'HEIGHT_UNAVAILABLE') || links > LIMITS.hashLinks) throw error;
       return this.#linkBackwards(height, anchor, caller);
     });
   }

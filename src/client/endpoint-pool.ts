@@ -59,6 +59,11 @@ export class EndpointPool {
     this.#onBan = onBan;
   }
 
+  /** The endpoint that a task would go to first. */
+  get preferred(): Endpoint {
+    return this.#usable().sort((a, b) => this.#rank(a) - this.#rank(b))[0] as Endpoint;
+  }
+
   /** Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". */
   async run<T>(goal: string, caller: Caller, task: Task<T>): Promise<T> {
     const started = monotonicNow();

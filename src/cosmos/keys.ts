@@ -4,6 +4,9 @@ import { concatBytes, uint64BigEndian, utf8 } from '../base/bytes.js';
 const key = (prefix: number, ...parts: Uint8Array[]): Uint8Array => concatBytes(Uint8Array.of(prefix), ...parts);
 const sized = (address: Uint8Array): Uint8Array => key(address.length, address);
 
+/** Chains may widen the SDK's own pattern, so this refuses only what can be no denomination. */
+export const DENOM = /^[^\s\p{C}]{1,256}$/u;
+
 export const BALANCES = key(0x02);
 export const balancesPrefix = (address: Uint8Array): Uint8Array => concatBytes(BALANCES, sized(address));
 export const balanceKey = (address: Uint8Array, denom: string): Uint8Array =>

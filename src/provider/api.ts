@@ -1,6 +1,9 @@
 /** The provider's interface, the same in a page and in the library. Bytes are base64, hashes upper-case hex. */
 import type { HeaderJson } from '../block/to-json.js';
 import type { ChainStatus } from '../client/chain-status.js';
+import type { Account, Amount, Delegation } from '../cosmos/answers.js';
+
+export type { Account, Amount, Delegation };
 
 /** What an answer was proven against. */
 export interface Verification {
@@ -44,6 +47,49 @@ export interface ProofOpsJson {
   ops: { type: string; key: string; data: string }[];
 }
 
+export interface OfAddress extends AtHeight {
+  /** Bech32. Only its bytes are used: the prefix is not compared with the chain's. */
+  address: string;
+}
+
+export interface RangeParams extends AtHeight {
+  store: string;
+  prefix: string;
+  /** The `next` of the page before. Pass that page's `height` too, to stay at one height. */
+  after?: string | null;
+  /** 1 to 1000. Default 100. */
+  limit?: number;
+}
+
+export interface EntryJson {
+  key: string;
+  value: string;
+}
+
+export interface Transaction {
+  tx: string;
+  height: number;
+  index: number;
+  /** 0 for success. */
+  code: number;
+  data: string;
+  gasWanted: string;
+  gasUsed: string;
+}
+
+export interface RpcParams extends OnChain {
+  method: string;
+  /** By name, spelled as in a JSON-RPC POST. */
+  params?: Record<string, unknown>;
+  allowUnverified?: boolean;
+}
+
+/** `verification` is null if any part of the value is only an endpoint's word. */
+export interface RpcAnswer {
+  value: unknown;
+  verification: Verification | null;
+}
+
 export interface Methods {
   connect: { params: OnChain; result: OnChain };
   suggestChain: { params: SuggestedChain; result: OnChain };
@@ -51,6 +97,14 @@ export interface Methods {
   getHeader: { params: AtHeight; result: Verified<HeaderJson> };
   getState: { params: StoreKey; result: Verified<string | null> };
   verifyProof: { params: StoreKey & { value: string | null; proofOps: ProofOpsJson }; result: Verified<true> };
+  getRange: { params: RangeParams; result: Verified<{ entries: EntryJson[]; next: string | null }> };
+  getTx: { params: OnChain & { hash: string }; result: Verified<Transaction> };
+  getBalance: { params: OfAddress & { denom: string }; result: Verified<Amount> };
+  getBalances: { params: OfAddress; result: Verified<Amount[]> };
+  getAccount: { params: OfAddress; result: Verified<Account | null> };
+  getDelegations: { params: OfAddress; result: Verified<Delegation[]> };
+  getContractState: { params: OfAddress & { key: string }; result: Verified<string | null> };
+  rpc: { params: RpcParams; result: RpcAnswer };
 }
 
 export type Method = keyof Methods;

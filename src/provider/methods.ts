@@ -4,10 +4,18 @@ import { equalBytes, toBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
 import { statusOf } from '../client/chain-status.js';
+import { getAccount } from '../cosmos/auth.js';
+import { getBalance, getBalances } from '../cosmos/bank.js';
+import { getDelegations } from '../cosmos/staking.js';
+import { getContractState } from '../cosmos/wasm.js';
 import { demand } from '../proofs/ics23-spec.js';
 import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
+import { readRange } from '../proofs/range.js';
 import type { Method, Methods } from './api.js';
 import type { Params } from './params.js';
+import { proveTx } from './proven-tx.js';
+import { NEXT_BLOCK_WAIT_MS } from './rpc/handler.js';
+import { answerRpc } from './rpc/index.js';
 import type { Session } from './session.js';
 
 /** How long getStatus waits for the tip before it says `catching-up`. */
@@ -50,4 +58,40 @@ export const METHODS: { [M in Method]: Handler<M> } = {
         throw new TenderlightError(error.code, `The proof does not hold at height ${state.height}: ${error.message}.`);
       }
     }),
+
+  getRange: (session, { height, ...query }) =>
+    session.fromState(height, async (state) => {
+      const page = await readRange(state, query);
+      const entries = page.entries.map(({ key, value }) => ({ key: toBase64(key), value: toBase64(value) }));
+      return { entries, next: page.hasMore ? (entries.at(-1)?.key ?? null) : null };
+    }),
+
+  async getTx(session, { hash }) {
+    const { tx, height, index, result, next } = await proveTx(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
+    const outcome = {
+      code: result.code,
+      data: toBase64(result.data),
+      gasWanted: String(result.gasWanted),
+      gasUsed: String(result.gasUsed),
+    };
+    return session.release({ tx: toBase64(tx), height, index, ...outcome }, next, height);
+  },
+
+  getBalance: (session, { address, denom, height }) =>
+    session.fromLayout(height, (state) => getBalance(state, address.bytes, denom)),
+
+  getBalances: (session, { address, height }) =>
+    session.fromLayout(height, (state) => getBalances(state, address.bytes)),
+
+  getAccount: (session, { address, height }) => session.fromLayout(height, (state) => getAccount(state, address)),
+
+  getDelegations: (session, { address, height }) =>
+    session.fromLayout(height, async (state) =>
+      (await getDelegations(state, address.bytes)).map(({ delegation }) => delegation),
+    ),
+
+  getContractState: (session, { address, key, height }) =>
+    session.fromLayout(height, async (state) => orNull(await getContractState(state, address, key))),
+
+  rpc: (session, { method, params, allowUnverified }) => answerRpc({ session, method, params, allowUnverified }),
 };

@@ -2,10 +2,12 @@
 import * as v from 'valibot';
 import { TenderlightError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { base64Bytes, excerpt, parseWith, type Schema } from '../base/schema.js';
+import { base64Bytes, converted, excerpt, parseWith, type Schema } from '../base/schema.js';
+import { readAddress } from '../cosmos/address.js';
+import { DENOM } from '../cosmos/keys.js';
 import { proofOpsSchema } from '../rpc/replies.js';
 import type { Method } from './api.js';
-import { chainEntries, chainIdSchema, heightSchema } from './chain-options.js';
+import { chainEntries, chainIdSchema, hashSchema, heightSchema } from './chain-options.js';
 
 export const MAX_SUGGESTED_PERIOD_SECONDS = 21 * 86_400;
 
@@ -18,14 +20,30 @@ const keyBytes = v.pipe(
   base64Bytes,
   v.check((key) => key.length <= LIMITS.keyBytes, `must be at most ${LIMITS.keyBytes} bytes`),
 );
-const key = v.pipe(
+export const storeKeySchema = v.pipe(
   keyBytes,
   v.check((key) => key.length > 0, 'must not be empty'),
 );
 
 const onChain = { chainId: chainIdSchema };
 const atHeight = { ...onChain, height: v.optional(heightSchema) };
-const storeKey = { ...atHeight, store: storeName, key };
+const storeKey = { ...atHeight, store: storeName, key: storeKeySchema };
+const ofAddress = { ...atHeight, address: v.pipe(v.string(), converted(readAddress)) };
+
+const limit = v.pipe(
+  v.number(),
+  v.check(
+    (size) => Number.isInteger(size) && size >= 1 && size <= LIMITS.pageEntries,
+    `must be a whole number from 1 to ${LIMITS.pageEntries}`,
+  ),
+);
+
+/** A node's methods take no nested values, so none can be smuggled through to one. */
+const rpcParams = v.pipe(
+  v.unknown(),
+  v.check((params) => !Array.isArray(params) || params.length === 0, 'must be given by name'),
+  v.record(v.string(), v.nullish(v.union([v.string(), v.number(), v.boolean()]))),
+);
 
 const PARAMS = {
   connect: v.strictObject(onChain),
@@ -40,6 +58,28 @@ const PARAMS = {
   getHeader: v.strictObject(atHeight),
   getState: v.strictObject(storeKey),
   verifyProof: v.strictObject({ ...storeKey, value: v.nullable(base64Bytes), proofOps: proofOpsSchema }),
+  getRange: v.strictObject({
+    ...atHeight,
+    store: storeName,
+    prefix: keyBytes,
+    after: v.nullish(keyBytes),
+    limit: v.optional(limit, 100),
+  }),
+  getTx: v.strictObject({ ...onChain, hash: hashSchema }),
+  getBalance: v.strictObject({
+    ...ofAddress,
+    denom: v.pipe(v.string(), v.regex(DENOM, 'must be a denomination, such as "uatom"')),
+  }),
+  getBalances: v.strictObject(ofAddress),
+  getAccount: v.strictObject(ofAddress),
+  getDelegations: v.strictObject(ofAddress),
+  getContractState: v.strictObject({ ...ofAddress, key: keyBytes }),
+  rpc: v.strictObject({
+    ...onChain,
+    method: v.string(),
+    params: v.nullish(rpcParams, {}),
+    allowUnverified: v.optional(v.boolean(), false),
+  }),
 } satisfies Record<Method, unknown>;
 
 export type Params<M extends Method> = v.InferOutput<(typeof PARAMS)[M]>;

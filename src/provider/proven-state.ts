@@ -12,6 +12,8 @@ import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
 import type { StateView } from '../proofs/state-view.js';
 import { blaming, EndpointError } from '../rpc/endpoint-error.js';
 
+import { KeyHints } from './key-hints.js';
+
 export interface Snapshot extends StateView {
   /** The state's height. */
   height: number;
@@ -41,6 +43,7 @@ function sizeOf(id: string, lookup: Lookup): number {
 }
 
 export class ProvenState {
+  readonly hints: KeyHints;
   readonly #client: ChainClient;
   readonly #cache = new Lru<string, Proven>(CACHE_BYTES);
   readonly #reads = new SharedRuns<string, Proven>();
@@ -48,6 +51,7 @@ export class ProvenState {
 
   constructor(client: ChainClient) {
     this.#client = client;
+    this.hints = new KeyHints(client.state.pool);
   }
 
   /** Runs `read` on the state at one height, or the latest provable. Nothing is returned before the header is confirmed. */
@@ -80,7 +84,12 @@ export class ProvenState {
 
   snapshot(height: number, header: Promise<Confirmed>, caller: Caller): Snapshot {
     inBackground(header);
-    return { height, header, lookup: (store, key) => this.#lookup(store, key, height, header, caller) };
+    return {
+      height,
+      header,
+      lookup: (store, key) => this.#lookup(store, key, height, header, caller),
+      hintKeys: (store, prefix) => this.hints.get(store, prefix, caller),
+    };
   }
 
   async #lookup(

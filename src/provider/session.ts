@@ -1,7 +1,9 @@
+import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { formatTime } from '../base/time.js';
 import type { ChainClient } from '../client/chain-client.js';
 import type { Confirmed } from '../client/confirmed-blocks.js';
+import type { Task } from '../client/endpoint-pool.js';
 import type { Verification, Verified } from './api.js';
 import type { ProvenState, Snapshot } from './proven-state.js';
 
@@ -40,6 +42,23 @@ export class Session {
   async fromState<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
     const { value, block } = await this.provenState.at(height, this.caller, read);
     return this.release(value, block, block.header.height - 1);
+  }
+
+  /** A read that chooses its own stores, so that a missing store is not the caller's mistake. */
+  async fromLayout<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
+    try {
+      return await this.fromState(height, read);
+    } catch (error) {
+      throw hasCode(error, 'INVALID_REQUEST') ? new TenderlightError('UNSUPPORTED_CHAIN', error.message) : error;
+    }
+  }
+
+  /** Runs a task on the chain's endpoints, if the chain is in a state to answer anything. */
+  async ask<T>(goal: string, task: Task<T>): Promise<T> {
+    const { state } = this.client;
+    await state.open();
+    state.assertTrusted();
+    return state.pool.run(goal, this.caller, task);
   }
 
   /** Trust may have ended while the proof was on its way, so it is checked once more. */

@@ -16,7 +16,7 @@ export interface FailureFacts {
   httpStatus?: number;
   retryAfterMs?: number;
   /** The node said that it has no such thing. */
-  missing?: 'method' | 'store' | 'future-height' | 'state';
+  missing?: 'method' | 'store' | 'future-height' | 'next-block' | 'state';
 }
 
 /** A failure that is one endpoint's own, so that another endpoint may do better. Its message reads on from a host name. */

@@ -1,5 +1,5 @@
 /** JSON-RPC to one URL. Gathers calls into batches, bounds the requests in flight, and lets callers take turns. */
-import { type Deferred, deferred, monotonicNow } from '../base/async.js';
+import { type Deferred, deferred, monotonicNow, onAbort } from '../base/async.js';
 import { type Caller, FairQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { EndpointError } from './endpoint-error.js';
@@ -52,7 +52,7 @@ export class JsonRpc {
     this.#fetch = fetch;
     this.#signal = signal;
     this.redact = createRedactor(url);
-    signal.addEventListener('abort', () => {
+    onAbort(signal, () => {
       for (const request of this.#requests) request.abort(signal.reason);
       this.#failQueued(signal.reason);
     });

@@ -1,22 +1,32 @@
 /** A node's RPC methods, typed. Every reply passes a schema and is for the chain and height asked; none is verified here. */
+
+import * as v from 'valibot';
 import { inBackground } from '../base/async.js';
-import { toHex } from '../base/bytes.js';
+import { fromBase64, fromUtf8, toBase64, toHex } from '../base/bytes.js';
 import type { ErrorCode } from '../base/errors.js';
-import { parseWith, type Schema } from '../base/schema.js';
+import { LIMITS } from '../base/limits.js';
+import { base64Bytes, parseWith, type Schema } from '../base/schema.js';
 import { checkValidatorCount } from '../block/from-json.js';
 import type { HashedHeader } from '../block/header.js';
 import type { SignedHeader } from '../block/light-block.js';
 import { createValidatorSet, type Validator, type ValidatorSet } from '../block/validators.js';
+import type { MerklePath } from '../crypto/merkle.js';
 import { blaming, EndpointError } from './endpoint-error.js';
 import type { Call } from './json-rpc.js';
 import { queryFailure } from './node-errors.js';
 import {
   blockchainReply,
+  blockReply,
+  blockResultsReply,
+  broadcastReply,
   commitReply,
   headerReply,
   type ProofOp,
   queryReply,
   statusReply,
+  type TxResult,
+  txReply,
+  type UnprovenOutput,
   validatorsReply,
 } from './replies.js';
 
@@ -148,6 +158,67 @@ export class NodeRpc {
       }
       return { value: response.value, ops: response.proofOps ?? response.proof_ops ?? [] };
     });
+  }
+
+  /** The application's answer to a query at its latest height, with no proof. */
+  unprovenQuery(path: string, data: Uint8Array, maxBytes: number): Promise<Uint8Array> {
+    const call = { method: 'abci_query', params: { path, data: toHex(data), prove: false }, maxBytes };
+    return this.call(call, queryReply, 'UNAVAILABLE', ({ response }) => {
+      if (response.code !== 0)
+        throw new EndpointError('UNAVAILABLE', 'lacks', `its application said: ${this.redact(response.log)}`);
+      return response.value;
+    });
+  }
+
+  tx(hash: Uint8Array): Promise<{ tx: Uint8Array; height: number; path?: MerklePath; unproven: UnprovenOutput }> {
+    const call = { method: 'tx', params: { hash: toBase64(hash), prove: true }, maxBytes: LIMITS.bulkyReplyBytes };
+    return this.call(call, txReply, 'INVALID_PROOF', ({ tx, height, proof, tx_result }) => ({
+      tx,
+      height,
+      path: proof?.proof,
+      unproven: tx_result,
+    }));
+  }
+
+  blockTxs(height: number): Promise<{ txs: Uint8Array[]; isDataSquare: boolean }> {
+    const call = { method: 'block', params: atHeight(height), maxBytes: LIMITS.bulkyReplyBytes };
+    return this.call(call, blockReply, 'INVALID_BLOCK', ({ block }) => {
+      if (!block) throw new EndpointError('HEIGHT_UNAVAILABLE', 'behind', `it has no block ${height}`);
+      return { txs: block.data.txs, isDataSquare: block.data.square_size !== undefined };
+    });
+  }
+
+  /** `raw` is the rest of the reply, which no hash covers. */
+  blockResults(height: number): Promise<{ results: (TxResult & { unproven: UnprovenOutput })[]; raw: object }> {
+    const call = { method: 'block_results', params: atHeight(height), maxBytes: LIMITS.bulkyReplyBytes };
+    return this.call(call, blockResultsReply, 'INVALID_PROOF', ({ txs_results, ...raw }) => ({
+      results: txs_results,
+      raw,
+    }));
+  }
+
+  async broadcast(method: string, tx: Uint8Array): Promise<{ code: number; log: string; codespace: string }> {
+    const call = { method, params: { tx: toBase64(tx) }, maxBytes: LIMITS.replyBytes };
+    try {
+      const { code, log, codespace } = await this.call(call, broadcastReply, 'UNAVAILABLE');
+      return { code, log: this.redact(log), codespace: this.redact(codespace) };
+    } catch (error) {
+      // An earlier attempt got through, although its reply did not.
+      if (error instanceof EndpointError && error.message.includes('tx already exists in cache'))
+        return { code: 0, log: '', codespace: '' };
+      throw error;
+    }
+  }
+
+  /** Tendermint 0.34 sends event attributes in base64, and later versions as text. */
+  async inPlainText(output: UnprovenOutput): Promise<UnprovenOutput> {
+    if (output.events.length === 0 || !/^v?0\.34\./.test(await this.version())) return output;
+    const plain = (text: string): string => (v.is(base64Bytes, text) ? fromUtf8(fromBase64(text)) : text);
+    const events = output.events.map(({ type, attributes }) => ({
+      type,
+      attributes: attributes.map(({ key, value }) => ({ key: plain(key), value: plain(value) })),
+    }));
+    return { ...output, events };
   }
 
   #bound<T extends HashedHeader>(block: T | null | undefined, height?: number): T {

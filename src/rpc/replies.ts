@@ -1,7 +1,7 @@
 /** Schemas for the results of RPC methods, from Tendermint 0.34 to CometBFT 1.x. They keep only what we use. */
 import * as v from 'valibot';
 import { EMPTY } from '../base/bytes.js';
-import { base64Bytes, listOf, type Schema, smallInteger } from '../base/schema.js';
+import { base64Bytes, integer, listOf, type Schema, smallInteger } from '../base/schema.js';
 import { headerSchema, signedHeaderSchema, validatorListSchema } from '../block/from-json.js';
 
 export interface ProofOp {
@@ -40,3 +40,52 @@ export const queryReply = v.object({
     proof_ops: v.nullish(proofOpsSchema),
   }),
 });
+
+/** The part of a transaction's result that the next header covers. */
+export interface TxResult {
+  code: number;
+  data: Uint8Array;
+  gasWanted: bigint;
+  gasUsed: bigint;
+}
+
+const text = v.nullish(v.string(), '');
+const int64 = v.nullish(integer(-(2n ** 63n), 2n ** 63n - 1n), 0);
+const code = v.nullish(smallInteger(0, 2 ** 32 - 1), 0);
+
+const unprovenEntries = {
+  log: text,
+  codespace: text,
+  events: v.fallback(listOf(v.object({ type: text, attributes: listOf(v.object({ key: text, value: text })) })), []),
+};
+const unprovenOutput = v.object(unprovenEntries);
+
+/** The part that no hash covers. */
+export type UnprovenOutput = v.InferOutput<typeof unprovenOutput>;
+
+const txResult: Schema<TxResult & { unproven: UnprovenOutput }> = v.pipe(
+  v.object({ code, data: bytes, gas_wanted: int64, gas_used: int64, ...unprovenEntries }),
+  v.transform(({ code, data, gas_wanted, gas_used, ...unproven }) => ({
+    code,
+    data,
+    gasWanted: gas_wanted,
+    gasUsed: gas_used,
+    unproven,
+  })),
+);
+
+export const blockResultsReply = v.looseObject({ txs_results: listOf(txResult) });
+
+export const blockReply = v.object({
+  block: v.nullish(v.object({ data: v.object({ txs: listOf(bytes), square_size: v.optional(v.unknown()) }) })),
+});
+
+/** A node that has pruned the block sends an empty proof, and Celestia one of another kind. Both read as none. */
+const txPath = v.fallback(
+  v.optional(v.object({ proof: v.object({ index: smallInteger(0), total: smallInteger(1), aunts: listOf(bytes) }) })),
+  undefined,
+);
+
+export const txReply = v.object({ height: smallInteger(1), tx: bytes, tx_result: unprovenOutput, proof: txPath });
+
+export const broadcastReply = v.object({ code, log: text, codespace: text });

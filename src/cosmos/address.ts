@@ -1,0 +1,25 @@
+import { bech32 } from '@scure/base';
+
+export interface Address {
+  /** In lower case. */
+  text: string;
+  prefix: string;
+  bytes: Uint8Array;
+}
+
+/** The SDK's own bounds. */
+const MAX_TEXT_LENGTH = 1023;
+const MAX_BYTES = 255;
+
+/** Reads a bech32 address, in either case but not mixed. Throws a phrase that follows a field's name. */
+export function readAddress(input: string): Address {
+  const text = input.trim();
+  const decoded = bech32.decodeUnsafe(text, MAX_TEXT_LENGTH);
+  const bytes = decoded && bech32.fromWordsUnsafe(decoded.words);
+  if (!decoded || !bytes) throw new Error('is not a bech32 address, or its checksum is wrong; look for a typo');
+  if (bytes.length === 0 || bytes.length > MAX_BYTES) throw new Error(`must hold 1 to ${MAX_BYTES} bytes`);
+  return { text: text.toLowerCase(), prefix: decoded.prefix, bytes };
+}
+
+export const formatAddress = (prefix: string, bytes: Uint8Array): string =>
+  bech32.encode(prefix, bech32.toWords(bytes), MAX_TEXT_LENGTH);

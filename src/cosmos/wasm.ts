@@ -1,0 +1,45 @@
+/** wasmd's store. Its layout has no version that we rely on: a proven ContractInfo is what shows that it is the one we know. */
+import { ContractInfo } from 'cosmjs-types/cosmwasm/wasm/v1/types';
+import { inBackground } from '../base/async.js';
+import { concatBytes } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { firstUnder } from '../proofs/range.js';
+import type { StateView } from '../proofs/state-view.js';
+import { type Address, readAddress } from './address.js';
+import { CONTRACTS, contractInfoKey, contractStatePrefix } from './keys.js';
+import { decoding, expectLayout } from './layout.js';
+
+export function readContractInfo(bytes: Uint8Array): ContractInfo {
+  return decoding('contracts', () => {
+    const info = ContractInfo.decode(bytes);
+    expectLayout(info.codeId > 0n && readAddress(info.creator));
+    return info;
+  });
+}
+
+/** The stored ContractInfo. Throws `NOT_FOUND` if it is proven that there is no such contract. */
+export async function getContractInfoBytes(state: StateView, contract: Address): Promise<Uint8Array> {
+  const { value } = await state.lookup('wasm', contractInfoKey(contract.bytes));
+  const sample = value ?? (await firstUnder(state, 'wasm', CONTRACTS))?.value;
+  if (!sample) {
+    throw new TenderlightError(
+      'UNVERIFIABLE',
+      `No contract is found at ${contract.text}, nor any other that would show the layout of the wasm store.`,
+    );
+  }
+  readContractInfo(sample);
+  if (!value) throw new TenderlightError('NOT_FOUND', `It is proven that there is no contract at ${contract.text}.`);
+  return value;
+}
+
+export async function getContractState(
+  state: StateView,
+  contract: Address,
+  key: Uint8Array,
+): Promise<Uint8Array | null> {
+  const prefix = contractStatePrefix(contract.bytes);
+  const info = inBackground(getContractInfoBytes(state, contract));
+  const { value } = await state.lookup('wasm', concatBytes(prefix, key));
+  if (!value) await info.catch(async (error) => (await firstUnder(state, 'wasm', prefix)) ?? Promise.reject(error));
+  return value;
+}

@@ -1,0 +1,90 @@
+/**
+ * Lists that are proven complete. A proof for the key just past an entry shows the entry that follows it, and that
+ * nothing lies between. So a list takes one proof for each gap, the gaps at both ends included.
+ */
+import { inBackground } from '../base/async.js';
+import { compareBytes, concatBytes, startsWith, toHex } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
+import type { Entry } from './ics23.js';
+import type { StateView } from './state-view.js';
+
+/** No store has an empty key, and a node cannot be asked for one. */
+const LOWEST_KEY = Uint8Array.of(0);
+const PROOFS_AHEAD = 100;
+
+/** The key that comes directly after this one. */
+export const keyAfter = (key: Uint8Array): Uint8Array => concatBytes(key, LOWEST_KEY);
+
+/** The first entry whose key is `start` or above. */
+export async function firstFrom(state: StateView, store: string, start: Uint8Array): Promise<Entry | undefined> {
+  const key = start.length > 0 ? start : LOWEST_KEY;
+  const lookup = await state.lookup(store, key);
+  return lookup.value ? { key, value: lookup.value } : lookup.right;
+}
+
+export async function firstUnder(state: StateView, store: string, prefix: Uint8Array): Promise<Entry | undefined> {
+  const entry = await firstFrom(state, store, prefix);
+  return entry && startsWith(entry.key, prefix) ? entry : undefined;
+}
+
+export interface RangeQuery {
+  store: string;
+  prefix: Uint8Array;
+  after?: Uint8Array | null;
+  limit: number;
+}
+
+export async function readRange(state: StateView, query: RangeQuery): Promise<{ entries: Entry[]; hasMore: boolean }> {
+  const { store, prefix, after, limit } = query;
+  const entries: Entry[] = [];
+  let cursor = after && compareBytes(after, prefix) >= 0 ? keyAfter(after) : prefix;
+
+  const asked = new Map<string, Promise<Entry | undefined>>();
+  function ask(start: Uint8Array): Promise<Entry | undefined> {
+    const id = toHex(start);
+    const proof = asked.get(id) ?? inBackground(firstFrom(state, store, start));
+    asked.set(id, proof);
+    return proof;
+  }
+
+  // The walk never waits for the hint, and follows proofs alone. The hint only says which proofs to ask for early.
+  let hinted: Uint8Array[] = [];
+  let askedAhead = 0;
+  let isWalking = true;
+  function askAhead(): void {
+    for (; isWalking && askedAhead < Math.min(hinted.length, entries.length + PROOFS_AHEAD); askedAhead++) {
+      void ask(keyAfter(hinted[askedAhead] as Uint8Array));
+    }
+  }
+  if (limit > 1) {
+    const start = cursor;
+    void state.hintKeys(store, prefix).then((keys) => {
+      hinted = keys.filter((key) => startsWith(key, prefix) && compareBytes(key, start) >= 0).slice(0, limit);
+      askAhead();
+    });
+  }
+
+  try {
+    for (;;) {
+      const entry = await ask(cursor);
+      if (!entry || !startsWith(entry.key, prefix)) return { entries, hasMore: false };
+      if (entries.length === limit) return { entries, hasMore: true };
+      entries.push(entry);
+      cursor = keyAfter(entry.key);
+      askAhead();
+    }
+  } finally {
+    isWalking = false;
+  }
+}
+
+/** Every entry under a prefix. A list past the limit is an error, never a shorter list. */
+export async function readAll(state: StateView, store: string, prefix: Uint8Array): Promise<Entry[]> {
+  const { entries, hasMore } = await readRange(state, { store, prefix, limit: LIMITS.listEntries });
+  if (!hasMore) return entries;
+  throw new TenderlightError(
+    'LIMIT_EXCEEDED',
+    `The list has more than the limit of ${LIMITS.listEntries} entries. Read it in pages with getRange.`,
+  );
+}
