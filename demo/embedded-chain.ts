@@ -1,7 +1,8 @@
 /** The chain that `npm start` runs: a block a second, and a validator set that changes enough to need bisection. */
-import { toBase64, utf8 } from '../src/base/bytes.js';
-import { balanceKey } from '../src/cosmos/keys.js';
+import { EMPTY, utf8 } from '../src/base/bytes.js';
+import { txHash } from '../src/proofs/transactions.js';
 import { AppState } from './chain/app-state.js';
+import * as sdk from './chain/cosmos-state.js';
 import { equalMembers } from './chain/signers.js';
 import { SimulatedChain } from './chain/simulated-chain.js';
 import { type RpcRequest, SimulatedNode } from './chain/simulated-node.js';
@@ -13,14 +14,41 @@ export interface DemoSource extends DemoSetup {
 }
 
 const BLOCK_MS = 1000;
+const DAY = 86_400;
+const INSUFFICIENT_FUNDS = 5;
+
+function genesisFor(address: string): AppState {
+  const [first, second] = [sdk.addressNamed('first', 'tendervaloper'), sdk.addressNamed('second', 'tendervaloper')];
+  return AppState.empty().with([
+    ...sdk.moduleVersions(),
+    sdk.stakingParams(21 * DAY),
+    sdk.account(address, 7, 3),
+    sdk.balance(address, 'uatom', 42_000),
+    sdk.balance(address, sdk.BOND_DENOM, 1_250_000),
+    sdk.validator(first, 80_000_000n),
+    sdk.validator(second, 19_000_000n, 20_000_000n),
+    sdk.delegation(address, first, 500_000n),
+    sdk.delegation(address, second, 200_000n),
+  ]);
+}
 
 export async function startEmbeddedChain(): Promise<DemoSource> {
-  const key = balanceKey(new Uint8Array(20).fill(1), 'utender');
+  const address = sdk.addressNamed('wallet');
   const chain = new SimulatedChain({
-    height: 1000,
-    genesis: AppState.empty().with([['bank', key, utf8('1250000')]]),
+    height: 999,
+    genesis: genesisFor(address),
     membersAt: (height) => equalMembers(12, Math.floor(height / 40)),
   });
+  const payment = {
+    bytes: utf8('a payment that failed'),
+    code: INSUFFICIENT_FUNDS,
+    data: EMPTY,
+    gasWanted: 200_000n,
+    gasUsed: 61_234n,
+  };
+  chain.produce({ txs: [payment] });
+  chain.produce();
+
   const node = new SimulatedNode(chain);
   const server = await serve(jsonHandler((body: RpcRequest) => node.respond(body)));
   const producer = setInterval(() => chain.produce(), BLOCK_MS);
@@ -29,10 +57,10 @@ export async function startEmbeddedChain(): Promise<DemoSource> {
       chainId: chain.chainId,
       endpoints: [server.url],
       trust: chain.trustRoot(100),
-      trustingPeriodSeconds: 14 * 86_400,
+      trustingPeriodSeconds: 14 * DAY,
     },
-    store: 'bank',
-    key: toBase64(key),
+    address,
+    txHash: txHash(payment.bytes),
     close() {
       clearInterval(producer);
       server.close();

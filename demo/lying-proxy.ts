@@ -1,9 +1,13 @@
-/** Stands before an RPC endpoint and, when told to, alters the values in its answers. Proofs pass through as they are. */
+/** Stands before an RPC endpoint and, when told to, alters amounts and transactions' outcomes. Proofs pass through as they are. */
 import { fromBase64, toBase64 } from '../src/base/bytes.js';
 import { jsonHandler, type LoopbackServer, serve } from './loopback.js';
 
+interface Outcome {
+  code: number;
+}
+
 interface Reply {
-  result?: { response?: { value?: string | null } };
+  result?: { response?: { value?: string | null }; txs?: { tx_result: Outcome }[]; txs_results?: Outcome[] | null };
 }
 
 export interface LyingProxy extends LoopbackServer {
@@ -30,6 +34,8 @@ export async function startLyingProxy(upstream: string): Promise<LyingProxy> {
     const replies: Reply | Reply[] = await response.json();
     for (const { result } of proxy.isLying ? [replies].flat() : []) {
       if (result?.response?.value) result.response.value = toBase64(falsify(fromBase64(result.response.value)));
+      for (const outcome of result?.txs_results ?? result?.txs?.map(({ tx_result }) => tx_result) ?? [])
+        outcome.code = Number(!outcome.code);
     }
     return replies;
   };

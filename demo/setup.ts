@@ -3,6 +3,7 @@ import type { SuggestedChain } from '../src/dapp/index.js';
 
 export interface DemoSetup {
   chain: SuggestedChain;
-  store: string;
-  key: string;
+  address: string;
+  /** A transaction to look up, if one is known. */
+  txHash?: string;
 }

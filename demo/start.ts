@@ -38,11 +38,11 @@ async function run({ close, ...direct }: DemoSource, wantsHeadless: boolean): Pr
 
 try {
   const text = { type: 'string' } as const;
-  const { rpc, trust, headless } = parseArgs({
-    options: { rpc: text, trust: text, headless: { type: 'boolean', default: false } },
+  const { rpc, trust, address, headless } = parseArgs({
+    options: { rpc: text, trust: text, address: text, headless: { type: 'boolean', default: false } },
   }).values;
   if (!rpc !== !trust) throw new Error('A real chain needs both --rpc URL and --trust HEIGHT:HASH.');
-  await run(rpc && trust ? await useRealChain(rpc, trust) : await startEmbeddedChain(), headless);
+  await run(rpc && trust ? await useRealChain(rpc, trust, address) : await startEmbeddedChain(), headless);
 } catch (error) {
   console.error(messageOf(error));
   process.exitCode = 1;

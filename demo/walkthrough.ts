@@ -13,15 +13,16 @@ export async function walkThrough(
   setup: DemoSetup,
   proxy: LyingProxy,
 ): Promise<void> {
-  const { chain, store, key } = setup;
+  const { chain, address } = setup;
   const { chainId, trust } = chain;
-  const read = () => provider.request({ method: 'getState', params: { chainId, store, key } });
+  const read = () => provider.request({ method: 'getBalances', params: { chainId, address } });
 
   const { value, verification } = await read();
   console.log(`Chain           ${chainId}`);
   console.log(`Trusted block   ${trust.height}  ${trust.hash}`);
   console.log(`Verified block  ${verification.headerHeight}  ${verification.blockHash}`);
-  console.log(`Proven value    ${value} at height ${verification.height}`);
+  const coins = value.map(({ amount, denom }) => `${amount} ${denom}`).join(', ') || 'nothing';
+  console.log(`Proven value    ${address} holds ${coins} at height ${verification.height}`);
 
   proxy.isLying = true;
   for (const started = performance.now(); performance.now() - started < NEW_BLOCK_WITHIN_MS; await sleep(200)) {

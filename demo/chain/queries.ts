@@ -1,6 +1,7 @@
 /** The simulated application's answers to `abci_query`. */
-import { fromHex, startsWith, toBase64 } from '../../src/base/bytes.js';
+import { fromHex, toBase64 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
+import { entriesUnder, GRPC } from './grpc.js';
 import type { RpcParams, SimulatedNode } from './simulated-node.js';
 
 const failure = (code: number, log: string): object => ({ code, log, codespace: 'sdk', height: '0', value: null });
@@ -16,12 +17,14 @@ export function answerQuery(node: SimulatedNode, params: RpcParams): object {
   });
   const [, store = '', kind] = /^\/store\/([^/]+)\/(key|subspace)$/.exec(String(params.path)) ?? [];
   const latest = node.chain.block(node.height).state;
+  const grpc = GRPC[String(params.path)];
+  if (grpc) return success(grpc(node.chain.block(height).state, data));
   if (!kind) return failure(6, 'unknown query path: unknown request');
   if (!latest.stores.has(store)) return failure(6, `no such store: ${store}: unknown request`);
 
   if (kind === 'subspace') {
-    const entries = latest.stores.get(store)?.entries.filter(({ key }) => startsWith(key, data));
-    return success(encodeMessage({ 1: entries?.map(({ key, value }) => encodeMessage({ 1: key, 2: value })) }));
+    const entries = entriesUnder(latest, store, data);
+    return success(encodeMessage({ 1: entries.map(({ key, value }) => encodeMessage({ 1: key, 2: value })) }));
   }
   if (height < node.lowestState || height > node.height || data.length === 0) {
     return failure(18, 'proof is unexpectedly empty; ensure height has not been pruned: invalid request');

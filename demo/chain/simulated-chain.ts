@@ -2,22 +2,19 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { toHex, utf8 } from '../../src/base/bytes.js';
 import { Lru } from '../../src/base/lru.js';
-import { encodeMessage } from '../../src/base/protobuf.js';
 import { millisToNanos } from '../../src/base/time.js';
 import type { Commit } from '../../src/block/commit.js';
 import { BLOCK_PROTOCOL, type HashedHeader, type Header, hashHeader } from '../../src/block/header.js';
 import type { SignedBlock } from '../../src/block/light-block.js';
 import type { ValidatorSet } from '../../src/block/validators.js';
 import { merkleRoot } from '../../src/crypto/merkle.js';
+import { dataHashOf, resultsHashOf } from '../../src/proofs/transactions.js';
+import type { TxResult } from '../../src/rpc/replies.js';
 import { AppState, type Write } from './app-state.js';
 import { type CommitOptions, equalMembers, type Member, setOf, signCommit } from './signers.js';
 
-export interface SimulatedTx {
+export interface SimulatedTx extends TxResult {
   bytes: Uint8Array;
-  code: number;
-  data: Uint8Array;
-  gasWanted: bigint;
-  gasUsed: bigint;
 }
 
 export interface BlockContent extends CommitOptions {
@@ -45,9 +42,6 @@ export interface SimulatedChainOptions {
 }
 
 const FILLER_HASH = toHex(sha256(utf8('not checked by a light client')));
-
-const resultLeaf = ({ code, data, gasWanted, gasUsed }: SimulatedTx): Uint8Array =>
-  encodeMessage({ 1: code, 2: data, 5: gasWanted, 6: gasUsed });
 
 export class SimulatedChain {
   readonly chainId: string;
@@ -112,12 +106,12 @@ export class SimulatedChain {
       time: millisToNanos(timeMs) > earliest ? millisToNanos(timeMs) : earliest,
       lastBlockId: { hash: last?.hash ?? '', parts: { total: last ? 1 : 0, hash: last?.hash ?? '' } },
       lastCommitHash: FILLER_HASH,
-      dataHash: toHex(merkleRoot(txs.map(({ bytes }) => sha256(bytes)))),
+      dataHash: dataHashOf(txs.map(({ bytes }) => bytes)),
       validatorsHash: validators.hash,
       nextValidatorsHash: this.validatorsAt(height + 1).hash,
       consensusHash: FILLER_HASH,
       appHash: before.appHash,
-      lastResultsHash: toHex(merkleRoot(last?.txs.map(resultLeaf) ?? [])),
+      lastResultsHash: resultsHashOf(last?.txs ?? []),
       evidenceHash: toHex(merkleRoot([])),
       proposerAddress: validators.validators[0]?.address ?? '',
       ...header,

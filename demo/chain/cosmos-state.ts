@@ -1,0 +1,52 @@
+/** Store entries as the Cosmos SDK writes them, for a simulated chain. */
+import { sha256 } from '@noble/hashes/sha2.js';
+import { uint64BigEndian, utf8 } from '../../src/base/bytes.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
+import { formatAddress, readAddress } from '../../src/cosmos/address.js';
+import * as keys from '../../src/cosmos/keys.js';
+import type { Write } from './app-state.js';
+
+export const BOND_DENOM = 'utender';
+const DEC = 10n ** 18n;
+
+export const addressNamed = (name: string, prefix = 'tender'): string =>
+  formatAddress(prefix, sha256(utf8(name)).subarray(0, 20));
+
+const bytesOf = (address: string): Uint8Array => readAddress(address).bytes;
+
+export const balance = (address: string, denom: string, amount: bigint | number): Write => [
+  'bank',
+  keys.balanceKey(bytesOf(address), denom),
+  utf8(String(amount)),
+];
+
+export function account(address: string, accountNumber: number, sequence: number): Write {
+  const base = encodeMessage({ 1: address, 3: accountNumber, 4: sequence });
+  return ['acc', keys.accountKey(bytesOf(address)), encodeMessage({ 1: '/cosmos.auth.v1beta1.BaseAccount', 2: base })];
+}
+
+export const validator = (operator: string, tokens: bigint, shares = tokens): Write => [
+  'staking',
+  keys.validatorKey(bytesOf(operator)),
+  encodeMessage({ 1: operator, 5: String(tokens), 6: String(shares * DEC) }),
+];
+
+export const delegation = (delegator: string, operator: string, shares: bigint): Write => [
+  'staking',
+  keys.delegationKey(bytesOf(delegator), bytesOf(operator)),
+  encodeMessage({ 1: delegator, 2: operator, 3: String(shares * DEC) }),
+];
+
+export const stakingParams = (unbondingSeconds: number): Write => [
+  'staking',
+  keys.STAKING_PARAMS,
+  encodeMessage({ 1: encodeMessage({ 1: unbondingSeconds }), 5: BOND_DENOM }),
+];
+
+/** The defaults are those of SDK 0.53. */
+export const moduleVersions = (versions: Record<string, number> = { auth: 5, bank: 4, staking: 5 }): Write[] =>
+  Object.entries(versions).map(([module, version]) => [
+    'upgrade',
+    keys.moduleVersionKey(module),
+    uint64BigEndian(BigInt(version)),
+  ]);
