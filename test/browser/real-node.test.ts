@@ -1,14 +1,18 @@
 import { bech32 } from '@scure/base';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { addressNamed } from '../../demo/chain/cosmos-state.js';
 import { startLyingProxy } from '../../demo/lying-proxy.js';
 import { toBase64 } from '../../src/base/bytes.js';
 import { balanceKey } from '../../src/cosmos/keys.js';
-import { BROWSERS, requestIn, serveSite, startBrowser } from '../support/browser.js';
+import { BROWSERS, requestIn, startBrowser } from '../support/browser.js';
 import { describeWith } from '../support/needs.js';
 import { b64 } from '../support/network.js';
+import { servePageScript } from '../support/page-script.js';
 import { refused } from '../support/refusal.js';
+import { FEE, walletNamed } from '../support/wallet.js';
 import { CHAIN_ID, startWasmd } from '../support/wasmd.js';
 
+const payer = await walletNamed('payer');
 const holder = new Uint8Array(20).fill(7);
 
 for (const name of BROWSERS) {
@@ -23,10 +27,17 @@ for (const name of BROWSERS) {
 
     beforeAll(async () => {
       wasmd = await startWasmd({
-        accounts: [[bech32.encodeFromBytes('wasm', holder), '12345stake,5uatom']],
+        accounts: [
+          [bech32.encodeFromBytes('wasm', holder), '12345stake,5uatom'],
+          [payer.address, '100stake'],
+        ],
         blockMs: 500,
       });
-      [proxy, site, session] = await Promise.all([startLyingProxy(wasmd.url), serveSite(), startBrowser(name)]);
+      [proxy, site, session] = await Promise.all([
+        startLyingProxy(wasmd.url),
+        servePageScript('test/browser/pages/send.ts'),
+        startBrowser(name),
+      ]);
       page = await session.visit(site.url);
       await session.decide(page, 'suggestChain', { ...wasmd.options, endpoints: [proxy.url] });
     }, 1_200_000);
@@ -38,6 +49,14 @@ for (const name of BROWSERS) {
       const { signed_header } = await wasmd.rpc('commit', { height: String(verification.headerHeight) });
       expect(verification.blockHash).toBe(signed_header.commit.block_id.hash);
       expect((await read('none')).value).toBeNull();
+    });
+
+    test('sends coins with CosmJS, and gets a proven result', async () => {
+      const order = { chainId: CHAIN_ID, key: [...payer.key], to: addressNamed('payee', 'wasm'), fee: FEE };
+      expect(await page.evaluate((order) => window.dapp.send(order), order)).toEqual({
+        code: 0,
+        balances: [{ denom: 'stake', amount: '9' }],
+      });
     });
 
     test('gets an error when a proxy alters the value', async () => {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseWith } from '../../src/base/schema.js';
+import { dataHashOf, isTxAt, txHash } from '../../src/proofs/transactions.js';
 import { parseJson } from '../../src/rpc/http.js';
 import { rpcErrorText, rpcFailure } from '../../src/rpc/node-errors.js';
 import * as replies from '../../src/rpc/replies.js';
@@ -8,7 +9,26 @@ import { vectorBytes, vectorNames } from '../support/vectors.js';
 
 const read = (schema, result) => parseWith(schema, result, 'INVALID_BLOCK', 'vector');
 
+function checkTx(result) {
+  const { tx, proof } = read(replies.txReply, result);
+  expect(txHash(tx)).toBe(result.hash);
+  if (result.proof) expect(isTxAt(tx, proof.proof, result.proof.root_hash, proof.proof.total)).toBe(true);
+}
+
+function checkBlock(result) {
+  const { hash, header } = read(replies.headerReply, result.block).header;
+  expect(hash).toBe(result.block_id.hash);
+  expect(dataHashOf(read(replies.blockReply, result).block.data.txs)).toBe(header.dataHash);
+}
+
 const CHECKS = [
+  [/tx\.json/, checkTx],
+  [/tx_search/, ({ txs }) => expect(txs.map(checkTx)).not.toHaveLength(0)],
+  [
+    /block_results/,
+    (result) =>
+      expect(read(replies.blockResultsReply, result).txs_results).toHaveLength(result.txs_results?.length ?? 0),
+  ],
   [/status/, (result) => expect(read(replies.statusReply, result).node_info.version).toMatch(/^v?0\.3[478]\./)],
   [
     /abci_query/,
@@ -27,18 +47,11 @@ const CHECKS = [
       expect(hashes).toEqual(result.block_metas.map(({ block_id }) => block_id.hash));
     },
   ],
-  [
-    /block_(at|by)|rest_block/,
-    (result) => expect(read(replies.headerReply, result.block).header.hash).toBe(result.block_id.hash),
-  ],
+  [/block_(at|by)|rest_block/, checkBlock],
 ];
 
 describeWith(['vectors'], 'raw replies of real nodes', () => {
-  test.each(
-    vectorNames('rpc')
-      .flatMap(vectorNames)
-      .filter((name) => !/tx|results/.test(name)),
-  )('%s', (name) => {
+  test.each(vectorNames('rpc').flatMap(vectorNames))('%s', (name) => {
     const { result, error } = parseJson(vectorBytes(name));
     if (error) expect(rpcFailure(error, rpcErrorText(error)).message).toContain('height must be greater than 0');
     else CHECKS.find(([pattern]) => pattern.test(name))[1](result);

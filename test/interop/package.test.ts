@@ -1,0 +1,82 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { startEmbeddedChain } from '../../demo/embedded-chain.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'tenderlight-package-'));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+const run = async (cwd, program, ...args) =>
+  (
+    await promisify(execFile)(program, args, { cwd }).catch((error) =>
+      Promise.reject(new Error(error.message + error.stdout)),
+    )
+  ).stdout.trim();
+
+async function tarball() {
+  const [{ filename }] = JSON.parse(await run('.', 'npm', 'pack', '--json', '--pack-destination', folder));
+  return join(folder, filename);
+}
+
+/** A repository of the working tree, so that changes not yet committed are tested too. */
+async function gitUrl() {
+  const repository = join(folder, 'repository');
+  for (const file of (await run('.', 'git', 'ls-files', '-co', '--exclude-standard')).split('\n'))
+    if (existsSync(file)) cpSync(file, join(repository, file));
+  await run(repository, 'git', 'init');
+  await run(repository, 'git', 'add', '.');
+  await run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@localhost', 'commit', '-m', 'test');
+  return `git+${pathToFileURL(repository)}`;
+}
+
+const program = ({ chain, address }) => `
+import { createProvider } from 'tenderlight';
+import { type Amount, hasCode } from 'tenderlight/dapp';
+
+const { chain, address } = ${JSON.stringify({ chain, address })};
+const provider = createProvider({ chains: [chain] });
+const { value } = await provider.request({ method: 'getBalance', params: { chainId: chain.chainId, address, denom: 'utender' } });
+const coin: Amount = value;
+// @ts-expect-error The address is missing.
+const refusal = await provider.request({ method: 'getBalances', params: { chainId: chain.chainId } }).catch((error) => error);
+console.log(coin.amount, hasCode(refusal, 'INVALID_REQUEST'));
+await provider.close();
+`;
+
+test.each([tarball, gitUrl].map((make) => [make.name, make]))(
+  'the package installs from a %s, with types, and verifies a value',
+  { timeout: 400_000 },
+  async (name, make) => {
+    const project = join(folder, name);
+    mkdirSync(project);
+    writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await make());
+    const source = await startEmbeddedChain();
+    onTestFinished(source.close);
+    writeFileSync(join(project, 'main.ts'), program(source));
+    await run(
+      project,
+      process.execPath,
+      resolve('node_modules/typescript/bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2023',
+      'main.ts',
+    );
+    expect(await run(project, process.execPath, 'main.js')).toBe('1250000 true');
+  },
+);
+
+test('tenderlight/dapp is small, and pulls in no verifier', () => {
+  const withImports = (file) => {
+    const code = readFileSync(join('dist/lib', file), 'utf8');
+    return code + [...code.matchAll(/^import .* from "(.*)"/gm)].map(([, path]) => withImports(path)).join('');
+  };
+  expect(withImports('dapp.js').length).toBeLessThan(8000);
+});

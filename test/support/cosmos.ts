@@ -1,0 +1,31 @@
+import { AppState } from '../../demo/chain/app-state.js';
+import * as sdk from '../../demo/chain/cosmos-state.js';
+import { utf8 } from '../../src/base/bytes.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
+import { DAY, setUp, simulatedChain } from './network.js';
+
+export const [alice, bob] = ['alice', 'bob'].map((name) => sdk.addressNamed(name));
+export const operator = sdk.addressNamed('operator', 'tendervaloper');
+
+export const holdings = [
+  sdk.account(alice, 7, 3),
+  sdk.balance(alice, 'uatom', 5),
+  sdk.balance(alice, 'utender', 2n ** 70n),
+  sdk.validator(operator, 2000n, 3000n),
+  sdk.delegation(alice, operator, 1000n),
+];
+
+export const cosmosChain = ({
+  writes = [...sdk.moduleVersions(), sdk.stakingParams(21 * DAY), ...holdings],
+  ...options
+} = {}) => simulatedChain({ genesis: AppState.empty().with(writes), ...options });
+
+export const setUpCosmos = ({ writes, ...options } = {}) => setUp({ chain: cosmosChain({ writes }), ...options });
+
+export const simulatedTx = (text, code = 0) => ({
+  bytes: utf8(text),
+  code,
+  data: encodeMessage({ 2: encodeMessage({ 1: `/${text}` }) }),
+  gasWanted: 3_000_000_000n,
+  gasUsed: 77n,
+});

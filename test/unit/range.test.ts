@@ -1,0 +1,104 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { AppState } from '../../demo/chain/app-state.js';
+import { compareBytes, fromHex, startsWith, toBase64, toHex, utf8 } from '../../src/base/bytes.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
+import { LIMITS } from '../../src/index.js';
+import { readAll } from '../../src/proofs/range.js';
+import { b64, setUp, simulatedChain } from '../support/network.js';
+import { refused } from '../support/refusal.js';
+
+const NAMES = ['a', 'p/1', 'p/2', 'p/2\0', 'p/3', 'p/4', 'q'];
+const UNDER = NAMES.slice(1, -1);
+const withKeys = (keys) =>
+  simulatedChain({ height: 8, genesis: AppState.empty().with(keys.map((key) => ['bank', key, key])) });
+const listed = () => setUp({ chain: withKeys(NAMES.map(utf8)) });
+const list = async (net, params) => (await net.ask('getRange', { store: 'bank', prefix: b64('p/'), ...params })).value;
+const entries = (names) => names.map((name) => ({ key: b64(name), value: b64(name) }));
+const listing = (names) => ({
+  response: { value: toBase64(encodeMessage({ 1: names.map((name) => encodeMessage({ 1: name, 2: 'false' })) })) },
+});
+
+test('pages join up to exactly the entries under the prefix', async () => {
+  const bytes = (minLength) =>
+    fc.array(fc.constantFrom(0, 1, 255), { minLength, maxLength: 3 }).map((key) => Uint8Array.from(key));
+  const keySets = fc.uniqueArray(bytes(1), { selector: toHex, maxLength: 25 });
+  await fc.assert(
+    fc.asyncProperty(keySets, bytes(0), fc.integer({ min: 1, max: 6 }), async (keys, prefix, limit) => {
+      using net = setUp({ chain: withKeys(keys) });
+      const found = [];
+      let after = null;
+      do {
+        const page = await list(net, { prefix: toBase64(prefix), limit, after, height: 6 });
+        expect(page.next === null || page.entries.length === limit).toBe(true);
+        found.push(...page.entries.map(({ key }) => key));
+        after = page.next;
+      } while (after);
+      expect(found).toEqual(
+        keys
+          .filter((key) => startsWith(key, prefix))
+          .sort(compareBytes)
+          .map(toBase64),
+      );
+    }),
+    { seed: 4, numRuns: 60 },
+  );
+});
+
+test.each([
+  ['hides an entry', listing(['p/1', 'p/4'])],
+  ['invents entries', listing(['p/0', ...UNDER, 'p/9', 'z'])],
+  ['is empty', listing([])],
+  ['is not protobuf', { response: { value: '/////w==' } }],
+  ['is refused', { response: { code: 6, log: 'no' } }],
+])('a hint that %s changes nothing, and nobody is banned', async (_, hint) => {
+  using net = listed();
+  net.node.tamper.abci_query = (_, { path }) => (path.endsWith('subspace') ? hint : undefined);
+  expect(await list(net)).toEqual({ entries: entries(UNDER), next: null });
+  expect(await net.endpointStates()).toEqual(['ready']);
+});
+
+test('a past height lists what was there then, whatever the hint says of now', async () => {
+  using net = listed();
+  net.chain.produce({
+    writes: [
+      ['bank', utf8('p/1'), null],
+      ['bank', utf8('p/5'), utf8('p/5')],
+    ],
+  });
+  net.chain.produce();
+  expect((await list(net, { height: 7 })).entries).toEqual(entries(UNDER));
+  expect((await list(net)).entries).toEqual(entries([...UNDER.slice(1), 'p/5']));
+});
+
+test.each([
+  ['the first gap', 'p/', 'p/1\0'],
+  ['a middle gap', 'p/2\0\0', 'p/3\0'],
+  ['the last entry', 'p/3\0', 'p/4\0'],
+])('a proof that skips %s is refused', async (_, asked, given) => {
+  using net = listed();
+  net.node.tamper.abci_query = (_, params) => {
+    if (!params.prove || compareBytes(fromHex(params.data), utf8(asked)) !== 0) return;
+    const result = net.node.honest('abci_query', { ...params, data: toHex(utf8(given)) });
+    result.response.proofOps.ops[0].key = b64(asked);
+    return result;
+  };
+  await refused(list(net), 'INVALID_PROOF', /neighbour/);
+});
+
+test('a list past the limit is an error, never a shorter list', async () => {
+  const endless = {
+    lookup: async (_, key) => ({
+      value: null,
+      right: { key: utf8(`p${String(count++).padStart(9, '0')}`), value: key },
+    }),
+    hintKeys: async () => [],
+  };
+  let count = 0;
+  await refused(readAll(endless, 'bank', utf8('p')), 'LIMIT_EXCEEDED', new RegExp(String(LIMITS.listEntries)));
+});
+
+test.each([0, 1001, 1.5, '10'])('limit %j is refused', async (limit) => {
+  using net = listed();
+  await refused(list(net, { limit }), 'INVALID_REQUEST', /`limit`/);
+});
