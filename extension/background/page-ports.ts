@@ -4,11 +4,13 @@ import browser, { type Runtime } from 'webextension-polyfill';
 import { deferred, ignore } from '../../src/base/async.js';
 import { TenderlightError, toOutcome } from '../../src/base/errors.js';
 import type { Events } from '../../src/provider/api.js';
-import { MAX_MESSAGE_LENGTH, PAGE_PORT, type ToPage } from '../shared/page-messages.js';
+import { PAGE_PORT, type ToPage } from '../shared/page-messages.js';
 import { isGranted, originSchema } from '../shared/settings.js';
 import { EVENT_CHANNEL, type WorkerEvent } from '../shared/worker-channels.js';
 import { answer } from './page-requests.js';
+import { readPageMessage } from './read-page-message.js';
 import { onSettingsChange, readSettings } from './settings-store.js';
+import { withinSiteLimits } from './site-limits.js';
 import { followChains } from './worker-link.js';
 
 interface Listener {
@@ -17,21 +19,6 @@ interface Listener {
 }
 
 const listeners = new Map<Runtime.Port, Listener>();
-
-const fromPage = v.union([
-  v.object({ id: v.number(), request: v.optional(v.unknown()) }),
-  v.object({ listening: v.pipe(v.array(v.string()), v.maxLength(16)) }),
-]);
-
-function read(text: unknown): v.InferOutput<typeof fromPage> | undefined {
-  try {
-    return typeof text === 'string' && text.length <= MAX_MESSAGE_LENGTH
-      ? v.parse(fromPage, JSON.parse(text))
-      : undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function send(port: Runtime.Port, message: ToPage): void {
   try {
@@ -53,7 +40,7 @@ function serve(port: Runtime.Port): void {
   const gone = deferred<void>();
 
   port.onMessage.addListener(async (text) => {
-    const message = read(text);
+    const message = readPageMessage(text);
     if (!message) return;
     if ('listening' in message) {
       listeners.set(port, { origin, events: message.listening as Listener['events'] });
@@ -62,7 +49,9 @@ function serve(port: Runtime.Port): void {
     const outcome = await toOutcome(() => {
       if (!v.is(originSchema, origin))
         throw new TenderlightError('UNAUTHORIZED', 'This page has no origin of its own, so it cannot be approved.');
-      return answer(message.request, { origin, gone: gone.promise });
+      return withinSiteLimits(origin, (text as string).length, () =>
+        answer(message.request, { origin, gone: gone.promise }),
+      );
     });
     send(port, { id: message.id, ...outcome });
   });

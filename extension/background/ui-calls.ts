@@ -10,6 +10,7 @@ import { callWorker } from './worker-link.js';
 const calls = {
   settings: readSettings,
   inspect: (chainId: string) => callWorker('inspect', chainId),
+  attackOn: (chainId: string) => callWorker('attackOn', chainId),
   refresh: (chainId: string) => callWorker('refresh', chainId),
   clearBans: (chainId: string, url?: string) => callWorker('clearBans', chainId, url),
   saveChain: (chain: ChainSettings) => changeSettings((settings) => withChain(settings, chain)),

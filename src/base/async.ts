@@ -68,6 +68,13 @@ export function deferred<T>(): Deferred<T> {
   return parts;
 }
 
+/** Starts `fetch` unless the cache has its promise already. */
+export function memoize<K, V>(cache: Map<K, Promise<V>>, key: K, fetch: () => Promise<V>): Promise<V> {
+  const promise = cache.get(key) ?? inBackground(fetch());
+  cache.set(key, promise);
+  return promise;
+}
+
 /** Lets callers that want the same thing at the same time share one run. */
 export class SharedRuns<K, V> {
   readonly #running = new Map<K, Promise<V>>();

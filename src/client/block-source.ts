@@ -1,4 +1,4 @@
-import { inBackground } from '../base/async.js';
+import { inBackground, memoize } from '../base/async.js';
 import type { Lru } from '../base/lru.js';
 import type { Hex } from '../block/header.js';
 import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block.js';
@@ -12,12 +12,6 @@ export type ValidatorSets = Lru<Hex, ValidatorSet>;
 
 /** Two pages hold the validators of nearly every chain, and a page past the end costs a short error. */
 export const USUAL_SET_SIZE = 200;
-
-function memoize<K, V>(cache: Map<K, Promise<V>>, key: K, fetch: () => Promise<V>): Promise<V> {
-  const promise = cache.get(key) ?? inBackground(fetch());
-  cache.set(key, promise);
-  return promise;
-}
 
 /** One endpoint's light blocks, for one run. It asks for nothing twice, and for no set whose hash is held. */
 export class BlockSource implements Primary {

@@ -6,15 +6,20 @@ import { LIMITS } from '../base/limits.js';
 import { HEADERS_PER_CALL } from '../rpc/node-rpc.js';
 import { advanceTo } from './advance.js';
 import { linkBackwards } from './backwards.js';
-import { type ChainParts, ChainState, CLIENT } from './chain-state.js';
+import { type ChainParts, ChainState } from './chain-state.js';
 import { expiryOf, stalenessOf } from './clock-checks.js';
 import type { Confirmed } from './confirmed-blocks.js';
+import { NoWitnessError } from './detector/cross-check.js';
+import { withWitnesses } from './detector/inquiry.js';
+import { CLIENT } from './endpoint-pool.js';
 import { verifyTip } from './tip.js';
 import { TipFollower } from './tip-follower.js';
 
 const BLOCKS_WORTH_AWAITING = 20;
 const AWAIT_CHECK_MS = 100;
 const AWAIT_RETRY_MS = 1000;
+/** While the primary reports no new block, the witnesses are still asked this often, in case it is holding them back. */
+const FULL_LOOK_EVERY_MS = 10_000;
 
 export interface TipLook {
   /** Known a round trip before the block, and not yet to be believed. */
@@ -31,6 +36,7 @@ export class ChainClient {
   readonly #queue = new TaskQueue();
   readonly #runs = new SharedRuns<number, Confirmed>();
   #look: TipLook | undefined;
+  #lookedAt = 0;
 
   constructor(parts: ChainParts) {
     this.state = new ChainState(parts);
@@ -52,6 +58,7 @@ export class ChainClient {
     const likely = deferred<number>();
     const finish = (failure?: ErrorJson): void => {
       this.#look = undefined;
+      this.#lookedAt = monotonicNow();
       this.tipFailure = failure;
       this.follower.recordLook(!failure);
       this.state.onChange();
@@ -100,8 +107,11 @@ export class ChainClient {
   }
 
   #freshLatest(): Confirmed | undefined {
-    const { blocks, config, now } = this.state;
-    return this.follower.isFresh && blocks.latest && !stalenessOf(blocks.latest, config, now())
+    const { blocks, config, now, disputes } = this.state;
+    return this.follower.isFresh &&
+      disputes.open.size === 0 &&
+      blocks.latest &&
+      !stalenessOf(blocks.latest, config, now())
       ? blocks.latest
       : undefined;
   }
@@ -110,7 +120,7 @@ export class ChainClient {
   async #poll(): Promise<void> {
     const { pool, blocks } = this.state;
     if (this.#look) return;
-    const known = this.#freshLatest();
+    const known = monotonicNow() - this.#lookedAt < FULL_LOOK_EVERY_MS && this.#freshLatest();
     const seen = known && (await pool.run('poll', CLIENT, (rpc) => rpc.header()).catch(() => undefined));
     if (seen && seen.hash === blocks.latest?.hash) this.follower.recordLook(true);
     else await this.lookAtTip().block;
@@ -118,19 +128,27 @@ export class ChainClient {
 
   async #reach(height: number, caller: Caller): Promise<Confirmed> {
     const { blocks, config, now } = this.state;
+    const assertStanding = this.state.disputes.watch();
+    const linkFrom = (anchor: Confirmed): Promise<Confirmed> =>
+      this.#linkBackwards(height, anchor, caller, assertStanding);
     if (height <= config.root.height) await this.state.trusted();
     const [found, base, anchor] = await Promise.all([blocks.at(height), blocks.below(height), blocks.above(height)]);
     if (found) return found;
-    if (!anchor) return this.#verifyForwards(height, caller);
-
-    const links = anchor.header.height - height;
-    const canGoForwards =
-      base && !expiryOf(base, config, now()) && (config.schedule === 'skipping' || height - base.header.height < links);
-    if (!canGoForwards || links <= HEADERS_PER_CALL) return this.#linkBackwards(height, anchor, caller);
-    return this.#verifyForwards(height, caller).catch((error) => {
-      // Nodes may have pruned what a run from the lower block needs, and still have the headers above the target.
-      if (!hasCode(error, 'HEIGHT_UNAVAILABLE') || links > LIMITS.hashLinks) throw error;
-      return this.#linkBackwards(height, anchor, caller);
+    if (anchor) {
+      const links = anchor.header.height - height;
+      const canGoForwards =
+        base &&
+        !expiryOf(base, config, now()) &&
+        (config.schedule === 'skipping' || height - base.header.height < links);
+      if (!canGoForwards || links <= HEADERS_PER_CALL) return linkFrom(anchor);
+    }
+    return this.#verifyForwards(height, caller).catch(async (error) => {
+      // Hash links need neither the validators nor the witnesses that a run from below could not get.
+      const isUnwitnessed = error instanceof NoWitnessError;
+      if (!isUnwitnessed && !hasCode(error, 'HEIGHT_UNAVAILABLE')) throw error;
+      const above = anchor ?? (isUnwitnessed && error.isPruned ? await this.lookAtTip().block : undefined);
+      if (!above || above.header.height < height || above.header.height - height > LIMITS.hashLinks) throw error;
+      return linkFrom(above);
     });
   }
 
@@ -140,15 +158,23 @@ export class ChainClient {
       const found = await state.blocks.at(height);
       if (found) return found;
       const trusted = inBackground(state.trusted());
-      return state.pool.run(`verify block ${height} of ${state.config.chainId}`, caller, async (rpc) => {
+      return state.pool.run(`verify block ${height} of ${state.config.chainId}`, caller, (rpc, primary) => {
         const source = state.source(rpc);
-        await source.signedHeader(height).finally(() => trusted);
-        return advanceTo(state, height, source);
+        return withWitnesses(state, primary, caller, async (inquiry) => {
+          inquiry.claims(height);
+          await source.signedHeader(height).finally(() => trusted);
+          return advanceTo(state, height, source, inquiry);
+        });
       });
     });
   }
 
-  async #linkBackwards(height: number, anchor: Confirmed, caller: Caller): Promise<Confirmed> {
+  async #linkBackwards(
+    height: number,
+    anchor: Confirmed,
+    caller: Caller,
+    assertStanding: (height: number) => void,
+  ): Promise<Confirmed> {
     const { state } = this;
     if (anchor.header.height - height > LIMITS.hashLinks) {
       const distance = `more than the limit of ${LIMITS.hashLinks} blocks below the nearest verified one, ${anchor.header.height}`;
@@ -158,6 +184,7 @@ export class ChainClient {
     return state.confirm(
       await state.pool.run(goal, caller, (rpc) => linkBackwards(rpc, anchor, height)),
       anchor.witnesses,
+      () => assertStanding(anchor.header.height),
     );
   }
 }

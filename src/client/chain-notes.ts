@@ -4,10 +4,42 @@ import { ERROR_CODES, TenderlightError } from '../base/errors.js';
 import type { LightStore } from '../store/light-store.js';
 import type { ChainConfig } from './chain-config.js';
 
+const disputeSchema = v.object({
+  /** The blocks in doubt lie between these heights. With no `below`, all later ones are. */
+  above: v.number(),
+  below: v.nullable(v.number()),
+  /** The origin ends its dispute by agreeing with a block at least this high. */
+  height: v.number(),
+  reason: v.string(),
+});
+
+const attackSchema = v.object({
+  kind: v.picklist(['lunatic', 'equivocation', 'amnesia']),
+  height: v.number(),
+  commonHeight: v.number(),
+  stories: v.array(v.object({ host: v.string(), hash: v.string(), block: v.unknown() })),
+  /** As it was sent to `broadcast_evidence`. `outcome` is "accepted", or what went wrong. */
+  evidence: v.array(v.object({ to: v.string(), outcome: v.string(), evidence: v.unknown() })),
+});
+
+export type Dispute = v.InferOutput<typeof disputeSchema>;
+export type Attack = v.InferOutput<typeof attackSchema>;
+
+export function haltError(chainId: string, { kind, height, stories }: Attack): TenderlightError {
+  const hosts = stories.map(({ host }) => host).join(' and ');
+  return new TenderlightError(
+    'ATTACK_DETECTED',
+    `${chainId} is halted: ${hosts} sent conflicting blocks at height ${height}, both validly signed (${kind} attack). ` +
+      'Find out which chain is the real one, then give a new trust root.',
+  );
+}
+
 const notesSchema = v.object({
   root: v.object({ height: v.number(), hash: v.string() }),
   /** By origin. */
   bans: v.record(v.string(), v.object({ code: v.picklist(ERROR_CODES), message: v.string() })),
+  disputes: v.optional(v.record(v.string(), disputeSchema), {}),
+  halt: v.optional(attackSchema),
 });
 
 export type ChainNotes = v.InferOutput<typeof notesSchema>;

@@ -1,6 +1,5 @@
 /** One chain's parts and what is known of it, shared by the code that extends trust and the code that reports on it. */
 import { ignore, SharedRuns } from '../base/async.js';
-import type { Caller } from '../base/fair-queue.js';
 import { Lru } from '../base/lru.js';
 import type { LightBlock } from '../block/light-block.js';
 import type { Fetch } from '../rpc/http.js';
@@ -8,10 +7,11 @@ import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { LightStore } from '../store/light-store.js';
 import { BlockSource, type ValidatorSets } from './block-source.js';
 import type { ChainConfig } from './chain-config.js';
-import { type ChainNotes, openNotes } from './chain-notes.js';
+import { type ChainNotes, haltError, openNotes } from './chain-notes.js';
 import { expiryOf, skewOf } from './clock-checks.js';
 import { type Confirmed, ConfirmedBlocks } from './confirmed-blocks.js';
-import { EndpointPool } from './endpoint-pool.js';
+import { Disputes } from './detector/disputes.js';
+import { CLIENT, EndpointPool } from './endpoint-pool.js';
 import { fetchRoot } from './trust-root.js';
 
 export interface ChainParts {
@@ -25,9 +25,6 @@ export interface ChainParts {
   onChange(): void;
 }
 
-/** The caller of the client's own work, which no one site is charged for. */
-export const CLIENT: Caller = '';
-
 const CACHED_VALIDATORS = 4000;
 
 export class ChainState {
@@ -37,6 +34,7 @@ export class ChainState {
   readonly onChange: () => void;
   readonly pool: EndpointPool;
   readonly blocks: ConfirmedBlocks;
+  readonly disputes: Disputes = new Disputes(this);
   notes: ChainNotes | undefined;
 
   readonly #store: LightStore;
@@ -68,6 +66,8 @@ export class ChainState {
       this.notes = await openNotes(this.#store, this.config);
       for (const endpoint of this.pool.endpoints) endpoint.ban = this.notes.bans[endpoint.origin];
       await this.blocks.load();
+      // An examination may have been cut short before it could withdraw anything.
+      if (!this.notes.halt) for (const origin of this.disputes.open.keys()) await this.disputes.uphold(origin);
       this.#hold(this.blocks.latest);
       this.#isOpen = true;
     });
@@ -84,6 +84,7 @@ export class ChainState {
 
   assertTrusted(): void {
     this.signal.throwIfAborted();
+    if (this.notes?.halt) throw haltError(this.config.chainId, this.notes.halt);
     const { latest } = this.blocks;
     const problem = latest && (expiryOf(latest, this.config, this.now()) ?? skewOf(latest, this.config, this.now()));
     if (problem) throw problem;
@@ -93,10 +94,11 @@ export class ChainState {
     return new BlockSource(rpc, this.#sets);
   }
 
-  async confirm(block: LightBlock, witnesses: number): Promise<Confirmed> {
+  /** `assertStanding` is a `disputes.watch()` from before the work that led to this block. */
+  async confirm(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
     this.signal.throwIfAborted();
     const nextValidators = block.nextValidators ?? this.#sets.get(block.header.nextValidatorsHash);
-    const confirmed = await this.blocks.add({ ...block, nextValidators }, witnesses);
+    const confirmed = await this.blocks.add({ ...block, nextValidators }, witnesses, assertStanding);
     this.onChange();
     return confirmed;
   }
@@ -118,7 +120,7 @@ export class ChainState {
     const goal = `fetch the trust root of ${this.config.chainId}`;
     const root = await this.pool.run(goal, CLIENT, (rpc) => fetchRoot(rpc, this.config, this.now));
     this.#hold(root);
-    await this.confirm(root, 0);
+    await this.confirm(root, 0, ignore);
   }
 
   #hold(block: LightBlock | undefined): void {

@@ -29,6 +29,7 @@ const STATE_OF_ERROR: Partial<Record<ErrorJson['code'], ChainHealth>> = {
 function currentError(client: ChainClient): ErrorJson | null {
   try {
     client.state.assertTrusted();
+    client.state.disputes.assertNoneAgainst();
     return client.tipFailure ?? null;
   } catch (error) {
     return toErrorJson(error);

@@ -1,5 +1,6 @@
 /** The blocks that may answer a query or start a run. Each is in the store before anyone is told of it. */
 
+import { TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { Lru } from '../base/lru.js';
 import type { LightBlock } from '../block/light-block.js';
@@ -19,6 +20,7 @@ export class ConfirmedBlocks {
   readonly #store: LightStore;
   readonly #rootHeight: number;
   readonly #decoded = new Lru<number, Confirmed>(DECODED_BLOCKS);
+  readonly #writes = new TaskQueue();
   #heights: number[] = [];
 
   constructor(store: LightStore, rootHeight: number) {
@@ -53,8 +55,31 @@ export class ConfirmedBlocks {
     return this.#firstReadable(this.#heights.filter((stored) => stored > height));
   }
 
+  heightAbove(height: number): number | undefined {
+    return this.#heights.find((stored) => stored > height);
+  }
+
+  /** `assertStanding` runs in turn with withdrawals, so that none can slip between the check and the write. */
+  add(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
+    return this.#writes.run('', async () => {
+      assertStanding(block.header.height);
+      return this.#add(block, witnesses);
+    });
+  }
+
+  /** Takes back the blocks strictly between two heights. */
+  withdraw(above: number, below: number): Promise<void> {
+    return this.#writes.run('', async () => {
+      const heights = this.#heights.filter((height) => height > above && height < below);
+      this.#forget(heights);
+      if (this.latest && heights.includes(this.latest.header.height))
+        this.latest = await this.below(Number.POSITIVE_INFINITY);
+      await this.#store.remove(heights);
+    });
+  }
+
   /** Keeps the header and the next validators. The commit and the block's own validators have done their work. */
-  async add({ header, hash, nextValidators }: LightBlock, witnesses: number): Promise<Confirmed> {
+  async #add({ header, hash, nextValidators }: LightBlock, witnesses: number): Promise<Confirmed> {
     const { height } = header;
     const block = { header, hash, ...(nextValidators && { nextValidators }) };
     await this.#store.update(block, 'confirmed', witnesses);

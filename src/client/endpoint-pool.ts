@@ -9,6 +9,12 @@ import { Endpoint, type Manner } from './endpoint.js';
 
 export type Task<T> = (rpc: NodeRpc, endpoint: Endpoint) => Promise<T>;
 
+/** The caller of the client's own work, which no one site is charged for. */
+export const CLIENT: Caller = '';
+
+/** A witness's word that it is ahead is unproven, so it can change the primary only this often. */
+const PROMOTION_EVERY_MS = 30_000;
+
 /** After this long, endpoints that were passed over in haste get no second chance. */
 const SECOND_CHANCES_WITHIN_MS = 5000;
 
@@ -27,6 +33,9 @@ const MOST_TELLING_FIRST: ErrorCode[] = [
   'UNAVAILABLE',
 ];
 
+export const causesOf = (failures: Iterable<[Endpoint, EndpointError]>): string =>
+  [...failures].map(([{ host }, { message }]) => `${host}: ${message}`).join('. ');
+
 /** Every endpoint failed. No longer one endpoint's fault, so an enclosing task lets it pass. */
 export class PoolError extends TenderlightError {
   readonly failures: readonly EndpointError[];
@@ -34,8 +43,8 @@ export class PoolError extends TenderlightError {
   constructor(goal: string, failures: ReadonlyMap<Endpoint, EndpointError>) {
     const rank = ({ code }: EndpointError): number => MOST_TELLING_FIRST.indexOf(code);
     const ranked = [...failures].sort(([, a], [, b]) => rank(a) - rank(b));
-    const causes = ranked.map(([{ host }, { message }]) => `${host}: ${message}`).join('. ');
-    super(ranked[0]?.[1].code ?? 'UNAVAILABLE', `Could not ${goal}. ${causes}.`);
+
+    super(ranked[0]?.[1].code ?? 'UNAVAILABLE', `Could not ${goal}. ${causesOf(ranked)}.`);
     this.failures = ranked.map(([, failure]) => failure);
   }
 }
@@ -51,12 +60,28 @@ export interface PoolOptions {
 export class EndpointPool {
   readonly endpoints: readonly Endpoint[];
   primary: Endpoint;
+  /** Counted as configured, so that bans and outages never let a chain go without witnesses. */
+  readonly hasWitnesses: boolean;
   readonly #onBan: () => void;
+  #promotedAt = Number.NEGATIVE_INFINITY;
 
   constructor({ chainId, urls, fetch, signal, onBan }: PoolOptions) {
     this.endpoints = urls.map((url) => new Endpoint(url, chainId, fetch, signal));
     this.primary = this.endpoints[0] as Endpoint;
+    this.hasWitnesses = this.endpoints.some(({ origin }) => origin !== this.primary.origin);
     this.#onBan = onBan;
+  }
+
+  witnessesOf(primary: Endpoint): Endpoint[] {
+    return this.endpoints.filter(({ origin, ban }) => origin !== primary.origin && !ban);
+  }
+
+  /** Makes a witness the primary, unless that was done lately. */
+  promote(witness: Endpoint): boolean {
+    if (monotonicNow() - this.#promotedAt < PROMOTION_EVERY_MS) return false;
+    this.#promotedAt = monotonicNow();
+    this.primary = witness;
+    return true;
   }
 
   /** The endpoint that a task would go to first. */
@@ -75,7 +100,7 @@ export class EndpointPool {
       untried.sort((a, b) => this.#rank(a) - this.#rank(b));
       const mayLinger = monotonicNow() - started < SECOND_CHANCES_WITHIN_MS;
       const endpoint = untried.shift() ?? (mayLinger ? secondChances.shift() : undefined);
-      if (!endpoint) throw new PoolError(goal, new Map([...this.#bans(), ...failures]));
+      if (!endpoint) throw new PoolError(goal, new Map([...this.bans(), ...failures]));
       if (!this.#usable().includes(endpoint)) continue;
       const manner: Manner = untried.length > 0 ? 'hasty' : 'patient';
       try {
@@ -113,7 +138,7 @@ export class EndpointPool {
   }
 
   /** Banned endpoints appear in a failure's message, but last: an old lie is not why this request failed. */
-  #bans(): [Endpoint, EndpointError][] {
+  bans(): [Endpoint, EndpointError][] {
     return this.endpoints.flatMap((endpoint) =>
       endpoint.ban
         ? [[endpoint, new EndpointError('UNAVAILABLE', 'lacks', `it is banned (${endpoint.ban.message})`)]]

@@ -54,6 +54,11 @@ export class Endpoint {
     return monotonicNow() < Math.max(this.#trouble?.coolUntil ?? 0, this.#heldUntil);
   }
 
+  /** It has failed, and has not answered since. */
+  get isTroubled(): boolean {
+    return this.#trouble !== undefined;
+  }
+
   get status(): EndpointStatus {
     const { latencyMs } = this.#jsonRpc;
     return {

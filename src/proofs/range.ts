@@ -2,7 +2,7 @@
  * Lists that are proven complete. A proof for the key just past an entry shows the entry that follows it, and that
  * nothing lies between. So a list takes one proof for each gap, the gaps at both ends included.
  */
-import { inBackground } from '../base/async.js';
+import { memoize } from '../base/async.js';
 import { compareBytes, concatBytes, startsWith, toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -41,12 +41,8 @@ export async function readRange(state: StateView, query: RangeQuery): Promise<{ 
   let cursor = after && compareBytes(after, prefix) >= 0 ? keyAfter(after) : prefix;
 
   const asked = new Map<string, Promise<Entry | undefined>>();
-  function ask(start: Uint8Array): Promise<Entry | undefined> {
-    const id = toHex(start);
-    const proof = asked.get(id) ?? inBackground(firstFrom(state, store, start));
-    asked.set(id, proof);
-    return proof;
-  }
+  const ask = (start: Uint8Array): Promise<Entry | undefined> =>
+    memoize(asked, toHex(start), () => firstFrom(state, store, start));
 
   // The walk never waits for the hint, and follows proofs alone. The hint only says which proofs to ask for early.
   let hinted: Uint8Array[] = [];

@@ -7,6 +7,7 @@ import { parseWith } from '../base/schema.js';
 import { millisToNanos } from '../base/time.js';
 import { ChainClient } from '../client/chain-client.js';
 import type { ChainConfig } from '../client/chain-config.js';
+import type { Attack } from '../client/chain-notes.js';
 import { type ChainStatus, statusOf } from '../client/chain-status.js';
 import type { Fetch } from '../rpc/http.js';
 import type { Store } from '../store/light-store.js';
@@ -36,6 +37,8 @@ export interface OwnedProvider extends Provider {
   inspect(chainId: string): Promise<ChainStatus>;
   /** Verifies the tip once, which keeps trust alive, and does not go on to follow it. */
   refresh(chainId: string): Promise<void>;
+  /** The attack that has halted a chain, with both blocks and the evidence that was sent; or null. */
+  attackOn(chainId: string): Promise<Attack | null>;
   /** Lifts the ban on one endpoint, given by its URL, or on all of the chain's. */
   clearBans(chainId: string, endpoint?: string): Promise<void>;
   /** Stops all work. Requests in flight reject. */
@@ -122,7 +125,9 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
         }
         const handler = METHODS[method as M];
         const session = new Session(chainNamed(params.chainId), caller);
-        return await withDeadline(handler(session, params as Params<M>), LIMITS.requestMs, timeOut);
+        return await withDeadline(handler(session, params as Params<M>), LIMITS.requestMs, timeOut).finally(() => {
+          session.isOver = true;
+        });
       } catch (cause) {
         const { code, message } = toErrorJson(cause);
         throw new TenderlightError(code, message, cause instanceof TenderlightError ? undefined : { cause });
@@ -137,13 +142,15 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
       followWhileHeard();
     },
     inspect: async (chainId) => statusOf(await opened(chainId)),
+    attackOn: async (chainId) => structuredClone((await opened(chainId)).state.notes?.halt ?? null),
     async refresh(chainId) {
       await chainNamed(chainId).client.lookAtTip().block;
     },
     async clearBans(chainId, url) {
       const { state } = await opened(chainId);
-      for (const endpoint of state.pool.endpoints)
-        if (!url || endpoint.origin === new URL(url).origin) endpoint.ban = undefined;
+      const banned = state.pool.endpoints.filter(({ ban, origin }) => ban && (!url || origin === new URL(url).origin));
+      await state.disputes.drop(banned.map(({ origin }) => origin));
+      for (const endpoint of banned) endpoint.ban = undefined;
       await state.saveBans();
     },
     async close() {

@@ -12,6 +12,8 @@ export interface Chain {
   provenState: ProvenState;
 }
 
+const REQUEST_IS_OVER = new TenderlightError('UNAVAILABLE', 'The request has ended.');
+
 export function verificationOf({ header, hash, witnesses }: Confirmed, height: number): Verification {
   return {
     chainId: header.chainId,
@@ -28,11 +30,15 @@ export class Session {
   readonly client: ChainClient;
   readonly provenState: ProvenState;
   readonly caller: Caller;
+  /** Set once the request has its answer or its error, so that reads which were begun for it stop. */
+  isOver = false;
+  readonly #assertStanding: (height: number) => void;
 
   constructor({ client, provenState }: Chain, caller: Caller) {
     this.client = client;
     this.provenState = provenState;
     this.caller = caller;
+    this.#assertStanding = client.state.disputes.watch();
   }
 
   block(height?: number): Promise<Confirmed> {
@@ -40,7 +46,12 @@ export class Session {
   }
 
   async fromState<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
-    const { value, block } = await this.provenState.at(height, this.caller, read);
+    const { value, block } = await this.provenState.at(height, this.caller, (state) =>
+      read({
+        ...state,
+        lookup: (store, key) => (this.isOver ? Promise.reject(REQUEST_IS_OVER) : state.lookup(store, key)),
+      }),
+    );
     return this.release(value, block, block.header.height - 1);
   }
 
@@ -61,9 +72,11 @@ export class Session {
     return state.pool.run(goal, this.caller, task);
   }
 
-  /** Trust may have ended while the proof was on its way, so it is checked once more. */
+  /** Trust may have ended, or a late witness spoken, while the proof was on its way. */
   async release<T>(value: T, block: Confirmed, height = block.header.height): Promise<Verified<T>> {
+    await this.client.state.disputes.examined();
     this.client.state.assertTrusted();
+    this.#assertStanding(block.header.height);
     return { value, verification: verificationOf(block, height) };
   }
 }

@@ -210,6 +210,14 @@ export class NodeRpc {
     }
   }
 
+  async broadcastEvidence(evidence: object): Promise<void> {
+    await this.call(
+      { method: 'broadcast_evidence', params: { evidence }, maxBytes: LIMITS.replyBytes },
+      v.unknown(),
+      'UNAVAILABLE',
+    );
+  }
+
   /** Tendermint 0.34 sends event attributes in base64, and later versions as text. */
   async inPlainText(output: UnprovenOutput): Promise<UnprovenOutput> {
     if (output.events.length === 0 || !/^v?0\.34\./.test(await this.version())) return output;
