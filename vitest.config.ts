@@ -19,6 +19,7 @@ export default defineConfig({
     projects: [
       project('unit', 0, { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } }),
       project('conformance', 0),
+      project('model', 0, { testTimeout: 300_000 }),
       project('interop', 1, alone),
       project('browser', 2, alone),
     ],

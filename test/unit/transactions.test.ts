@@ -65,10 +65,10 @@ test.each(LIES)('%s is refused, and corrected by a second endpoint', async (_, t
   alone.node.tamper = tamper;
   await refused(alone.ask('getTx', { hash }), 'INVALID_PROOF');
 
-  using pair = withTxs({ nodes: 2 });
-  pair.node.tamper = tamper;
-  expect((await pair.ask('getTx', { hash })).value).toEqual(THIRD);
-  expect(await pair.endpointStates()).toEqual(['banned', 'ready']);
+  using several = withTxs({ nodes: 3 });
+  several.node.tamper = tamper;
+  expect((await several.ask('getTx', { hash })).value).toEqual(THIRD);
+  expect(await several.endpointStates()).toEqual(['banned', 'ready', 'ready']);
 });
 
 test('a node that sends an empty proof is no liar: the whole block stands in', async () => {

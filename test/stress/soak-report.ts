@@ -1,0 +1,19 @@
+/** `npm run soak [seed]`. The heap includes the simulated chain, which grows by a block every half second. */
+import { soak } from './soak.js';
+
+const QUERIES = 10_000;
+const heapMb = [];
+
+const report = await soak({
+  queries: QUERIES,
+  seed: Number(process.argv[2] ?? 1),
+  onProgress(asked) {
+    if (asked % 2000 > 0) return;
+    globalThis.gc();
+    heapMb.push(Number((process.memoryUsage().heapUsed / 1e6).toFixed(1)));
+  },
+});
+console.log({ ...report, heapMb });
+const isFlat = heapMb.at(-1) < 1.25 * heapMb[1];
+process.exitCode =
+  report.wrong + report.hung + report.honestBans === 0 && report.answered >= 0.999 * QUERIES && isFlat ? 0 : 1;
