@@ -102,7 +102,7 @@ export async function soak({ queries, seed, onProgress = () => {} }) {
         onProgress(++asked);
         await withDeadline(query(), HUNG_MS, () => 'hung').then(
           (outcome) => report[outcome]++,
-          ({ code }) => Object.assign(report.errors, { [code]: (report.errors[code] ?? 0) + 1 }),
+          ({ message }) => Object.assign(report.errors, { [message]: (report.errors[message] ?? 0) + 1 }),
         );
         await sleep(random.below(100));
       }
