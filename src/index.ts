@@ -4,7 +4,7 @@ export { parseLightBlock } from './block/from-json.js';
 export type { LightBlock } from './block/light-block.js';
 export type { HeaderJson } from './block/to-json.js';
 export type { Attack } from './client/chain-notes.js';
-export type { ChainStatus } from './client/chain-status.js';
+export type { ChainDetails, ChainStatus } from './client/chain-status.js';
 export type * from './provider/api.js';
 export type { ChainOptions } from './provider/chain-options.js';
 export { createProvider, type OwnedProvider, type ProviderOptions } from './provider/create-provider.js';

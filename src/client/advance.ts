@@ -7,7 +7,8 @@ import type { ChainState } from './chain-state.js';
 import type { Confirmed } from './confirmed-blocks.js';
 import { crossCheck } from './detector/cross-check.js';
 import type { Inquiry } from './detector/inquiry.js';
-import { targetOf, traceTo } from './trace.js';
+import { type TraceContext, targetOf, traceTo } from './trace.js';
+import { extendTrail, type Progress, segmentOf } from './trail.js';
 
 /** A sequential run holds every block in memory, so a long one goes in legs. */
 const SEQUENTIAL_LEG = 1000;
@@ -17,6 +18,18 @@ async function completeNextValidators(chain: ChainState, block: Confirmed, sourc
   const assertStanding = chain.disputes.watch();
   const nextValidators = await source.fetchNextValidators(block);
   if (chain.blocks.latest === block) await chain.confirm({ ...block, nextValidators }, block.witnesses, assertStanding);
+}
+
+/** Returns the trail as it grows, and the `onStep` that makes it grow. */
+function watchSteps(chain: ChainState, target: number): [Progress, TraceContext['onStep']] {
+  const progress: Progress = { target, trail: chain.notes?.trail ?? [] };
+  return [
+    progress,
+    (step, { verdict }) => {
+      progress.tooFar = verdict === 'cannot-verify' ? segmentOf(step) : undefined;
+      if (verdict === 'ok') progress.trail = extendTrail(progress.trail, segmentOf(step), chain.config.root.height);
+    },
+  ];
 }
 
 export async function advanceTo(
@@ -32,11 +45,19 @@ export async function advanceTo(
     const message = `Block ${height} is more than the limit of ${LIMITS.sequentialSteps} blocks ahead. Use the skipping schedule.`;
     throw new TenderlightError('LIMIT_EXCEEDED', message);
   }
-  while (base.header.height < height) {
-    const leg = isSequential ? Math.min(height, base.header.height + SEQUENTIAL_LEG) : height;
-    inquiry.claims(leg);
-    const trace = await traceTo(leg, base, source, chain);
-    base = await chain.confirm(targetOf(trace), await crossCheck(chain, trace, inquiry), assertStanding);
+  const [progress, onStep] = watchSteps(chain, height);
+  const context = { config: chain.config, now: chain.now, onStep };
+  if (base === chain.blocks.latest) chain.progress = progress;
+  try {
+    while (base.header.height < height) {
+      const leg = isSequential ? Math.min(height, base.header.height + SEQUENTIAL_LEG) : height;
+      inquiry.claims(leg);
+      const trace = await traceTo(leg, base, source, context);
+      base = await chain.confirm(targetOf(trace), await crossCheck(chain, trace, inquiry), assertStanding);
+      if (base === chain.blocks.latest) chain.noteTrail(progress.trail);
+    }
+  } finally {
+    chain.progress = undefined;
   }
   if (!base.nextValidators && base === chain.blocks.latest) completeNextValidators(chain, base, source).catch(ignore);
   return base;

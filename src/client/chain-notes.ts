@@ -40,6 +40,7 @@ const notesSchema = v.object({
   bans: v.record(v.string(), v.object({ code: v.picklist(ERROR_CODES), message: v.string() })),
   disputes: v.optional(v.record(v.string(), disputeSchema), {}),
   halt: v.optional(attackSchema),
+  trail: v.optional(v.array(v.object({ from: v.number(), to: v.number(), steps: v.number(), share: v.number() })), []),
 });
 
 export type ChainNotes = v.InferOutput<typeof notesSchema>;

@@ -1,5 +1,5 @@
 /** One chain's parts and what is known of it, shared by the code that extends trust and the code that reports on it. */
-import { ignore, SharedRuns } from '../base/async.js';
+import { ignore, monotonicNow, SharedRuns } from '../base/async.js';
 import { Lru } from '../base/lru.js';
 import type { LightBlock } from '../block/light-block.js';
 import type { Fetch } from '../rpc/http.js';
@@ -12,6 +12,7 @@ import { expiryOf, skewOf } from './clock-checks.js';
 import { type Confirmed, ConfirmedBlocks } from './confirmed-blocks.js';
 import { Disputes } from './detector/disputes.js';
 import { CLIENT, EndpointPool } from './endpoint-pool.js';
+import type { Progress, Segment } from './trail.js';
 import { fetchRoot } from './trust-root.js';
 
 export interface ChainParts {
@@ -26,6 +27,8 @@ export interface ChainParts {
 }
 
 const CACHED_VALIDATORS = 4000;
+/** Notes are flushed to disk, which is too much to do for a picture at every block. */
+const SAVE_TRAIL_EVERY_MS = 30_000;
 
 export class ChainState {
   readonly config: ChainConfig;
@@ -36,11 +39,13 @@ export class ChainState {
   readonly blocks: ConfirmedBlocks;
   readonly disputes: Disputes = new Disputes(this);
   notes: ChainNotes | undefined;
+  progress: Progress | undefined;
 
   readonly #store: LightStore;
   readonly #sets: ValidatorSets = new Lru(CACHED_VALIDATORS);
   readonly #startUp = new SharedRuns<'open' | 'root', void>();
   #isOpen = false;
+  #trailSavedAt = Number.NEGATIVE_INFINITY;
 
   constructor({ config, store, fetch, now, signal, onChange }: ChainParts) {
     this.config = config;
@@ -108,6 +113,13 @@ export class ChainState {
     this.notes = { ...(this.notes as ChainNotes), ...change };
     this.onChange();
     await this.#store.writeNotes(this.notes);
+  }
+
+  noteTrail(trail: Segment[]): void {
+    this.notes = { ...(this.notes as ChainNotes), trail };
+    if (monotonicNow() - this.#trailSavedAt < SAVE_TRAIL_EVERY_MS) return;
+    this.#trailSavedAt = monotonicNow();
+    this.note({}).catch(ignore);
   }
 
   saveBans(): Promise<void> {

@@ -1,8 +1,10 @@
 import { type ErrorJson, toErrorJson } from '../base/errors.js';
 import { formatTime } from '../base/time.js';
 import type { ChainClient } from './chain-client.js';
+import type { TrustRoot } from './chain-config.js';
 import { stalenessOf } from './clock-checks.js';
 import type { EndpointStatus } from './endpoint.js';
+import { extendTrail, type Progress, type Segment } from './trail.js';
 
 export type ChainHealth = 'verified' | 'catching-up' | 'stale' | 'expired' | 'attack' | 'offline';
 
@@ -18,6 +20,17 @@ export interface ChainStatus {
   endpoints: (EndpointStatus & { role: 'primary' | 'witness' })[];
   /** What keeps the chain from being `verified`. */
   error: ErrorJson | null;
+}
+
+/** What only a provider's owner sees. */
+export interface ChainDetails extends ChainStatus {
+  rootHeight: number;
+  /** The latest block, as a root for another client; null if the chain is halted or in dispute. */
+  checkpoint: TrustRoot | null;
+  /** From the root to the latest block. */
+  trail: Segment[];
+  /** A run of more than one block that is under way. */
+  progress: Progress | null;
 }
 
 const STATE_OF_ERROR: Partial<Record<ErrorJson['code'], ChainHealth>> = {
@@ -54,5 +67,21 @@ export function statusOf(client: ChainClient): ChainStatus {
       role: endpoint === pool.primary ? 'primary' : 'witness',
     })),
     error,
+  };
+}
+
+export function detailsOf(client: ChainClient): ChainDetails {
+  const { config, blocks, notes, disputes, progress } = client.state;
+  const { latest } = blocks;
+  const rootHeight = config.root.height;
+  const height = latest?.header.height ?? rootHeight;
+  const recorded = notes?.trail.filter(({ to }) => to <= height) ?? [];
+  const from = recorded.at(-1)?.to ?? rootHeight;
+  return {
+    ...statusOf(client),
+    rootHeight,
+    checkpoint: latest && !notes?.halt && disputes.open.size === 0 ? { height, hash: latest.hash } : null,
+    trail: from < height ? extendTrail(recorded, { from, to: height, steps: 0, share: 0 }, rootHeight) : recorded,
+    progress: progress && progress.target > height + 1 ? { ...progress } : null,
   };
 }

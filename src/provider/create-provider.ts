@@ -8,7 +8,8 @@ import { millisToNanos } from '../base/time.js';
 import { ChainClient } from '../client/chain-client.js';
 import type { ChainConfig } from '../client/chain-config.js';
 import type { Attack } from '../client/chain-notes.js';
-import { type ChainStatus, statusOf } from '../client/chain-status.js';
+import { type ChainDetails, detailsOf } from '../client/chain-status.js';
+import { getStakingParams } from '../cosmos/staking.js';
 import type { Fetch } from '../rpc/http.js';
 import type { Store } from '../store/light-store.js';
 import { createMemoryStore } from '../store/memory-store.js';
@@ -34,7 +35,9 @@ export interface OwnedProvider extends Provider {
   /** Requests with different `caller`s take turns, so that a busy one does not starve the rest. */
   request<M extends Method>(args: RequestArguments<M>, options?: { caller?: string }): Promise<Methods[M]['result']>;
   /** What is known of a chain, without a request to any endpoint. */
-  inspect(chainId: string): Promise<ChainStatus>;
+  inspect(chainId: string): Promise<ChainDetails>;
+  /** The chain's unbonding time, proven under the latest block that is held. */
+  unbondingSeconds(chainId: string): Promise<number>;
   /** Verifies the tip once, which keeps trust alive, and does not go on to follow it. */
   refresh(chainId: string): Promise<void>;
   /** The attack that has halted a chain, with both blocks and the evidence that was sent; or null. */
@@ -141,7 +144,12 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
       emitter.off(event, listener);
       followWhileHeard();
     },
-    inspect: async (chainId) => statusOf(await opened(chainId)),
+    inspect: async (chainId) => detailsOf(await opened(chainId)),
+    async unbondingSeconds(chainId) {
+      const session = new Session(chainNamed(chainId), 'owner');
+      const { header } = await session.client.state.trusted();
+      return (await session.fromLayout(header.height - 1, getStakingParams)).value.unbondingSeconds;
+    },
     attackOn: async (chainId) => structuredClone((await opened(chainId)).state.notes?.halt ?? null),
     async refresh(chainId) {
       await chainNamed(chainId).client.lookAtTip().block;

@@ -1,8 +1,8 @@
-/** Reads trust roots, endpoints and periods in the forms that people copy them. Each reader throws a phrase that follows a field's name. */
+/** Reads hashes and endpoints in the forms that people copy them. Each reader throws a phrase that follows a field's name. */
 import { fromBase64, toHex } from '../base/bytes.js';
 import type { Hex } from '../block/header.js';
 
-const unquote = (text: string): string => text.trim().replace(/^["'`“‘](.*)["'`”’],?$/s, '$1');
+export const unquote = (text: string): string => text.trim().replace(/^["'`“‘](.*)["'`”’],?$/s, '$1');
 
 /** Also drops the zero-width characters and direction marks that come along when text is copied from a page. */
 const withoutSpaces = (text: string): string => text.replace(/[\s\p{Cf}]/gu, '');
