@@ -30,17 +30,27 @@ function emitJson(fileName: string, content: () => unknown): Plugin {
 }
 
 function extension(browser: Browser): UserConfig {
-  const pages = ['ui/popup', 'ui/approve', ...(browser === 'chrome' ? ['offscreen/offscreen'] : [])];
+  const pages = [
+    'ui/popup',
+    'ui/approve',
+    'ui/welcome',
+    'ui/settings',
+    ...(browser === 'chrome' ? ['offscreen/offscreen'] : []),
+  ];
   return {
     root: path('extension'),
     publicDir: path('public'),
     define: { IS_CHROME: browser === 'chrome' },
-    plugins: [emitJson('manifest.json', () => manifestFor(browser))],
+    plugins: [
+      emitJson('manifest.json', () => manifestFor(browser)),
+      emitJson('presets.json', async () => (await import('./scripts/presets.js')).buildPresets()),
+    ],
     build: {
       outDir: path(`dist/${browser}`),
       emptyOutDir: true,
       target: 'es2023',
       modulePreload: false,
+      license: { fileName: 'THIRD-PARTY-LICENSES.md' },
       rolldownOptions: {
         input: {
           background: path('extension/background/index.ts'),

@@ -41,7 +41,6 @@ export interface LaunchOptions {
   extensionDir: string;
   headless?: boolean;
   profileDir?: string;
-  prefersDark?: boolean;
 }
 
 export interface ExtensionBrowser {
@@ -56,7 +55,7 @@ export interface ExtensionBrowser {
 const FIREFOX_UUID = '0b7d1e0c-5f57-4c3b-8a39-6d2f4e9a7c11';
 const FIND_MS = 20_000;
 
-function launch({ name, headless = true, profileDir }: LaunchOptions): Promise<Browser> {
+export function launch({ name, headless = true, profileDir }: Omit<LaunchOptions, 'extensionDir'>): Promise<Browser> {
   const common = { executablePath: findBrowser(name), headless, userDataDir: profileDir, defaultViewport: null };
   if (name === 'chrome') {
     const args = [

@@ -17,6 +17,7 @@ export async function runInBrowser({ name, dappUrl, headless }: InBrowser): Prom
   try {
     const page = await browser.newPage();
     await page.goto(dappUrl);
+    await page.bringToFront();
     if (!headless) {
       console.log(
         `The example dApp is open at ${dappUrl}. Press Allow, then try its switch. Close the browser to stop.`,

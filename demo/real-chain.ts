@@ -1,11 +1,11 @@
 /** `npm start -- --rpc URL --trust HEIGHT:HASH [--address ADDRESS]`. */
 import { fromBase64, fromUtf8, toBase64 } from '../src/base/bytes.js';
 import { bytesField } from '../src/base/protobuf.js';
-import { parseWith } from '../src/base/schema.js';
+import { chainIdServedBy } from '../src/client/chain-id.js';
 import { DELEGATIONS } from '../src/cosmos/keys.js';
 import { createProvider, type SuggestedChain } from '../src/index.js';
-import { readEndpoint, readHash } from '../src/provider/pasted.js';
-import { statusReply } from '../src/rpc/replies.js';
+import { readEndpoint } from '../src/provider/pasted.js';
+import { readCompound } from '../src/provider/pasted-root.js';
 import type { DemoSource } from './embedded-chain.js';
 
 async function firstDelegator(chain: SuggestedChain): Promise<string> {
@@ -19,13 +19,13 @@ async function firstDelegator(chain: SuggestedChain): Promise<string> {
 
 export async function useRealChain(rpc: string, trust: string, address?: string): Promise<DemoSource> {
   const url = readEndpoint(rpc);
-  const [height, hash = ''] = trust.split(':');
-  const reply = await (await fetch(url, { method: 'POST', body: '{"jsonrpc":"2.0","id":1,"method":"status"}' })).json();
-  const chainId = parseWith(statusReply, reply.result, 'UNAVAILABLE', 'status').node_info.network;
+  const { height, hash } = readCompound(trust) ?? {};
+  if (!height || !hash) throw new Error('--trust must be HEIGHT:HASH.');
+  const chainId = await chainIdServedBy([url]);
   const chain = {
     chainId,
     endpoints: [url],
-    trust: { height: Number(height), hash: readHash(hash) },
+    trust: { height, hash },
     trustingPeriodSeconds: 7 * 86_400,
   };
   return { chain, address: address ?? (await firstDelegator(chain)), close() {} };

@@ -11,6 +11,7 @@ import { answer } from './page-requests.js';
 import { readPageMessage } from './read-page-message.js';
 import { onSettingsChange, readSettings } from './settings-store.js';
 import { withinSiteLimits } from './site-limits.js';
+import { forgetTab, updateWarning } from './toolbar.js';
 import { followChains } from './worker-link.js';
 
 interface Listener {
@@ -38,6 +39,7 @@ function serve(port: Runtime.Port): void {
   // A sandboxed page has the origin "null", which no grant can name.
   const { origin = '' } = (port.sender ?? {}) as { origin?: string };
   const gone = deferred<void>();
+  const tabId = port.sender?.tab?.id;
 
   port.onMessage.addListener(async (text) => {
     const message = readPageMessage(text);
@@ -50,13 +52,14 @@ function serve(port: Runtime.Port): void {
       if (!v.is(originSchema, origin))
         throw new TenderlightError('UNAUTHORIZED', 'This page has no origin of its own, so it cannot be approved.');
       return withinSiteLimits(origin, (text as string).length, () =>
-        answer(message.request, { origin, gone: gone.promise }),
+        answer(message.request, { origin, gone: gone.promise, tabId }),
       );
     });
     send(port, { id: message.id, ...outcome });
   });
   port.onDisconnect.addListener(() => {
     gone.resolve();
+    if (tabId !== undefined) forgetTab(tabId);
     if (listeners.delete(port)) followHeardChains().catch(ignore);
   });
 }
@@ -65,6 +68,7 @@ browser.runtime.onConnect.addListener((port) => port.name === PAGE_PORT && serve
 onSettingsChange(followHeardChains);
 
 new BroadcastChannel(EVENT_CHANNEL).onmessage = async ({ data: message }: MessageEvent<WorkerEvent>) => {
+  if (message.event === 'status') updateWarning().catch(ignore);
   const settings = await readSettings();
   for (const [port, { origin, events }] of listeners) {
     if (events.includes(message.event) && isGranted(settings, { origin, chainId: message.data.chainId }))

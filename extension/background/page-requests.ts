@@ -1,16 +1,21 @@
 /** Decides whether a site may ask what it asks, and passes it to the worker. Verifies nothing itself. */
-import { TenderlightError } from '../../src/base/errors.js';
+import { ignore } from '../../src/base/async.js';
+import { fromOutcome, TenderlightError, toOutcome } from '../../src/base/errors.js';
 import type { RequestArguments } from '../../src/provider/api.js';
 import { parseRequest } from '../../src/provider/params.js';
+import { findPreset } from '../shared/presets.js';
 import { findChain, isGranted } from '../shared/settings.js';
+import { recordActivity } from './activity.js';
 import { askUser } from './approvals.js';
 import { readSettings } from './settings-store.js';
+import { showOutcome } from './toolbar.js';
 import { callWorker } from './worker-link.js';
 
 export interface Page {
   /** From the browser's record of the sender, never from a message. */
   origin: string;
   gone: Promise<void>;
+  tabId: number | undefined;
 }
 
 async function assertGranted(origin: string, chainId: string): Promise<void> {
@@ -21,19 +26,20 @@ async function assertGranted(origin: string, chainId: string): Promise<void> {
   );
 }
 
-export async function answer(request: unknown, { origin, gone }: Page): Promise<unknown> {
+export async function answer(request: unknown, { origin, gone, tabId }: Page): Promise<unknown> {
   const parsed = parseRequest(request);
   const { chainId } = parsed.params;
   const settings = await readSettings();
 
   if (!findChain(settings, chainId)) {
-    if (parsed.method !== 'suggestChain') {
+    if (parsed.method === 'suggestChain')
+      await askUser({ origin, chainId, suggestion: { ...parsed.params, source: { kind: 'site', origin } } }, gone);
+    else if (parsed.method === 'connect' && (await findPreset(chainId))) await askUser({ origin, chainId }, gone);
+    else
       throw new TenderlightError(
         'UNKNOWN_CHAIN',
         `Chain ${chainId} has not been added to Tenderlight. The user can add it, or the site can call suggestChain.`,
       );
-    }
-    await askUser({ origin, chainId, suggestion: { ...parsed.params, source: { kind: 'site', origin } } }, gone);
     return { chainId };
   }
   if (parsed.method === 'connect' || parsed.method === 'suggestChain') {
@@ -42,7 +48,12 @@ export async function answer(request: unknown, { origin, gone }: Page): Promise<
   }
 
   await assertGranted(origin, chainId);
-  const result = await callWorker('request', request as RequestArguments, origin);
+  const outcome = await toOutcome(() => callWorker('request', request as RequestArguments, origin));
   await assertGranted(origin, chainId);
-  return result;
+  if (parsed.method !== 'getStatus')
+    recordActivity(origin, parsed, outcome).then(
+      (entry) => tabId !== undefined && showOutcome(tabId, entry.outcome),
+      ignore,
+    );
+  return fromOutcome(outcome);
 }

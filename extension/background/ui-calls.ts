@@ -2,7 +2,9 @@
 import * as v from 'valibot';
 import browser, { type Runtime } from 'webextension-polyfill';
 import { toOutcome } from '../../src/base/errors.js';
-import { type ChainSettings, withChain, withoutChain } from '../shared/settings.js';
+import { type ChainSettings, type Grant, withChain, withoutChain, withoutGrant } from '../shared/settings.js';
+import { type SettingsFile, withImported } from '../shared/settings-file.js';
+import { activityOf } from './activity.js';
 import { approve, questionOf, reject } from './approvals.js';
 import { changeSettings, readSettings } from './settings-store.js';
 import { callWorker } from './worker-link.js';
@@ -15,6 +17,9 @@ const calls = {
   clearBans: (chainId: string, url?: string) => callWorker('clearBans', chainId, url),
   saveChain: (chain: ChainSettings) => changeSettings((settings) => withChain(settings, chain)),
   removeChain: (chainId: string) => changeSettings((settings) => withoutChain(settings, chainId)),
+  revoke: (grant: Grant) => changeSettings((settings) => withoutGrant(settings, grant)),
+  importSettings: (file: SettingsFile) => changeSettings((settings) => withImported(settings, file)),
+  activityOf,
   questionOf,
   approve,
   reject,

@@ -23,7 +23,15 @@ const source = v.variant('kind', [
   v.object({ kind: v.literal('site'), origin: originSchema }),
 ]);
 
-export const chainSettingsSchema = v.object({ ...chainEntries, source });
+export const chainSettingsSchema = v.object({
+  ...chainEntries,
+  source,
+  name: v.optional(label),
+  /** As it was last proven. */
+  unbondingSeconds: v.optional(v.pipe(v.number(), v.minValue(0, 'must not be negative'))),
+  /** Then `source` is only the file's word. */
+  isImported: v.optional(v.boolean()),
+});
 
 const settingsSchema = v.object({
   version: v.literal(SETTINGS_VERSION),
@@ -51,6 +59,8 @@ export function parseSettings(json: unknown, subject: string): Settings {
 
 export const findChain = (settings: Settings, chainId: string): ChainSettings | undefined =>
   settings.chains.find((chain) => chain.chainId === chainId);
+
+export const nameOf = ({ name, chainId }: Pick<ChainSettings, 'name' | 'chainId'>): string => name || chainId;
 
 const isSameGrant = (a: Grant, b: Grant): boolean => a.origin === b.origin && a.chainId === b.chainId;
 

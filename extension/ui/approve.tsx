@@ -1,35 +1,190 @@
+/** Asks the user whether a site may read a chain. The fragment names the question. */
 import { type JSX, render } from 'preact';
-import { findChain } from '../shared/settings.js';
+import { useEffect, useState } from 'preact/hooks';
+import { formatDuration } from '../../src/base/time.js';
+import type { Question } from '../background/approvals.js';
+import { isPeriodTooLong, safePeriod } from '../shared/periods.js';
+import type { Preset } from '../shared/preset.js';
+import { loadPresets } from '../shared/presets.js';
+import { type ChainSettings, findChain } from '../shared/settings.js';
+import { AddSteps } from './add/add-steps.js';
 import { callBackground } from './background.js';
+import { describeSource, hostOf, number } from './format.js';
 import { useAction, usePolled } from './hooks.js';
+import { periodWarning } from './parts/chain-state.js';
+import { Facts, Frame } from './parts/frame.js';
+import { Icon } from './parts/icon.js';
+import { Failure, Notice } from './parts/notice.js';
+
+/** The window can open under the pointer, so a click that was meant for the page must not allow anything. */
+const ARM_AFTER_MS = 500;
+const USUAL_UNBONDING_SECONDS = 21 * 86_400;
 
 const id = location.hash.slice(1);
+const presets = await loadPresets();
 
-function Approve(): JSX.Element | null {
-  const [question, settings] =
-    usePolled(() => Promise.all([callBackground('questionOf', id), callBackground('settings')])).value ?? [];
-  const deciding = useAction();
-  const chain = question && settings && (findChain(settings, question.chainId) ?? question.suggestion);
-  if (!question || !chain) return <main />;
+function Provenance({
+  chain,
+  origin,
+  canSurvey,
+  onReplace,
+}: {
+  chain: ChainSettings;
+  origin: string;
+  canSurvey: boolean;
+  onReplace(): void;
+}): JSX.Element {
+  const { source, trust, trustingPeriodSeconds, unbondingSeconds } = chain;
+  const rows = {
+    Settings: describeSource(chain),
+    Servers: chain.endpoints.map(hostOf).join(', '),
+    'Trust root': (
+      <>
+        Block {number(trust.height)} <code>{trust.hash}</code>
+      </>
+    ),
+    'Trusting period': formatDuration(trustingPeriodSeconds),
+  };
   return (
-    <main>
-      <h1>
-        {question.origin} wants to read {chain.chainId}
-      </h1>
-      <p>Settings from: {chain.source.kind === 'site' ? chain.source.origin : 'you'}</p>
-      <p>Endpoints: {chain.endpoints.join(', ')}</p>
-      <p>
-        Trust root: {chain.trust.height} {chain.trust.hash}
-      </p>
-      <button type="button" id="reject" onClick={() => callBackground('reject', id)}>
-        Reject
-      </button>
-      <button type="button" id="allow" onClick={() => deciding.run(() => callBackground('approve', id, chain))}>
-        Allow
-      </button>
-      <p role="alert">{deciding.error}</p>
-    </main>
+    <>
+      {source.kind === 'site' && (
+        <Notice
+          tone="warn"
+          title={
+            source.origin === origin ? 'This site chose the starting block' : 'Another site chose the starting block'
+          }
+        >
+          <p>Every proof on this chain rests on the word of {source.origin}.</p>
+          <button type="button" id="replace" onClick={onReplace}>
+            {canSurvey ? 'Ask independent operators instead' : 'Enter my own settings instead'}
+          </button>
+        </Notice>
+      )}
+      {isPeriodTooLong(chain) && (
+        <Notice tone="warn" title="The trusting period is too long">
+          <p>{periodWarning(chain)}</p>
+        </Notice>
+      )}
+      {unbondingSeconds === undefined && trustingPeriodSeconds > safePeriod(USUAL_UNBONDING_SECONDS) && (
+        <Notice tone="warn" title="The trusting period is long">
+          <p>Most chains are safe for 14 days at most. The popup will warn you if it is too long for this one.</p>
+        </Notice>
+      )}
+      <Facts rows={rows} />
+    </>
   );
 }
 
-render(<Approve />, document.body);
+function Decision({
+  question,
+  stored,
+  preset,
+}: {
+  question: Question;
+  stored?: ChainSettings;
+  preset?: Preset;
+}): JSX.Element {
+  const { origin, chainId, suggestion } = question;
+  const [isChoosingRoot, setChoosingRoot] = useState(false);
+  const [isArmed, setArmed] = useState(false);
+  const deciding = useAction();
+  useEffect(() => void setTimeout(() => setArmed(true), ARM_AFTER_MS), []);
+  const chain = stored ?? suggestion;
+  const name = chain?.name ?? preset?.name;
+
+  if (isChoosingRoot) {
+    const onTrust = async (chosen: ChainSettings): Promise<void> => {
+      await callBackground('saveChain', chosen);
+      await callBackground('approve', id, chosen);
+    };
+    return (
+      <>
+        <p class="muted">
+          To let <b>{origin}</b> read this chain
+        </p>
+        <AddSteps
+          preset={preset}
+          known={preset ? undefined : { chainId, name }}
+          action="Trust and allow"
+          onTrust={onTrust}
+          onBack={() => setChoosingRoot(false)}
+        />
+      </>
+    );
+  }
+  return (
+    <>
+      <h1>
+        <span class="site">{origin}</span> wants to read {name ?? chainId}
+      </h1>
+      {name && <p class="muted">{chainId}</p>}
+      <ul class="abilities">
+        <li>
+          <Icon name="check" />
+          It can read public data, and send transactions that a wallet has signed.
+        </li>
+        <li>
+          <Icon name="cross" />
+          It cannot sign, see your keys, or change your settings.
+        </li>
+      </ul>
+      {chain ? (
+        <Provenance chain={chain} origin={origin} canSurvey={Boolean(preset)} onReplace={() => setChoosingRoot(true)} />
+      ) : (
+        <Notice tone="plain" title="You have not added this chain yet">
+          <p>
+            Next, Tenderlight asks independent operators for a recent block to start from. The site has no say in that.
+          </p>
+        </Notice>
+      )}
+      <Failure error={deciding.error} />
+      <div class="actions footer">
+        <button type="button" id="reject" onClick={() => callBackground('reject', id)}>
+          Reject
+        </button>
+        {chain ? (
+          <button
+            type="button"
+            class="primary"
+            id="allow"
+            disabled={!isArmed || deciding.isBusy}
+            onClick={() => deciding.run(() => callBackground('approve', id, chain))}
+          >
+            Allow
+          </button>
+        ) : (
+          <button type="button" class="primary" id="continue" disabled={!isArmed} onClick={() => setChoosingRoot(true)}>
+            Continue
+          </button>
+        )}
+      </div>
+    </>
+  );
+}
+
+function Approve(): JSX.Element {
+  const { value, error } = usePolled(() => Promise.all([callBackground('questionOf', id), callBackground('settings')]));
+  if (!value) return <Failure error={error} />;
+  const [question, settings] = value;
+  if (!question)
+    return (
+      <>
+        <h1>The site is no longer asking</h1>
+        <p>You can close this window.</p>
+      </>
+    );
+  return (
+    <Decision
+      question={question}
+      stored={findChain(settings, question.chainId)}
+      preset={presets.find(({ chainId }) => chainId === question.chainId)}
+    />
+  );
+}
+
+render(
+  <Frame>
+    <Approve />
+  </Frame>,
+  document.body,
+);

@@ -1,7 +1,11 @@
 import { useCallback, useEffect, useState } from 'preact/hooks';
+import { ignore } from '../../src/base/async.js';
 import { messageOf } from '../../src/base/errors.js';
+import type { ChainDetails } from '../../src/client/chain-status.js';
+import type { ChainSettings } from '../shared/settings.js';
+import { callBackground } from './background.js';
 
-const POLL_MS = 400;
+const POLL_MS = 250;
 
 export interface Polled<T> {
   value?: T;
@@ -30,6 +34,19 @@ export function usePolled<T>(ask: () => Promise<T>, key = ''): Polled<T> {
     };
   }, [key]);
   return polled;
+}
+
+const REFRESH_MS = 6000;
+
+/** A chain's details. While they are on screen, its tip is looked at now and then. */
+export function useChainDetails({ chainId, trust, endpoints }: ChainSettings): Polled<ChainDetails> {
+  useEffect(() => {
+    const refresh = (): unknown => callBackground('refresh', chainId).catch(ignore);
+    refresh();
+    const timer = setInterval(() => document.hidden || refresh(), REFRESH_MS);
+    return () => clearInterval(timer);
+  }, [chainId, trust.hash, endpoints.join()]);
+  return usePolled(() => callBackground('inspect', chainId), chainId);
 }
 
 export interface Action {

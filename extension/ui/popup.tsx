@@ -1,63 +1,58 @@
+/** The toolbar's popup. Opened as a tab, it takes the site to show from its fragment. */
 import { type JSX, render } from 'preact';
-import { useEffect } from 'preact/hooks';
-import { ignore } from '../../src/base/async.js';
+import browser from 'webextension-polyfill';
+import { isGranted } from '../shared/settings.js';
 import { callBackground } from './background.js';
-import { useAction, usePolled } from './hooks.js';
+import { usePolled } from './hooks.js';
+import { Frame } from './parts/frame.js';
+import { Failure } from './parts/notice.js';
+import { ChainCard } from './popup/chain-card.js';
+import { SiteActivity } from './popup/site-activity.js';
 
-function Chain({ chainId }: { chainId: string }): JSX.Element {
-  const status = usePolled(() => callBackground('inspect', chainId), chainId).value;
-  useEffect(() => void callBackground('refresh', chainId).catch(ignore), [chainId]);
-  return (
-    <section data-chain={chainId}>
-      <h2>{chainId}</h2>
-      <p>{status && `${status.state}; block ${status.latestHeight}; trust expires ${status.trustExpiresAt}`}</p>
-      <p>{status?.error?.message}</p>
-    </section>
-  );
-}
+const [tab] = await browser.tabs.query({ active: true, currentWindow: true });
+const url = location.hash.slice(1) || tab?.url || '';
+const origin = /^https?:/.test(url) && URL.canParse(url) ? new URL(url).origin : '';
 
 function Popup(): JSX.Element {
-  const settings = usePolled(() => callBackground('settings')).value;
-  const adding = useAction();
-  const add = (form: HTMLFormElement): Promise<void> => {
-    const field = (name: string): string => String(new FormData(form).get(name)).trim();
-    return callBackground('saveChain', {
-      chainId: field('chainId'),
-      endpoints: field('endpoints').split(/[\s,]+/),
-      trust: { height: Number(field('height')), hash: field('hash') },
-      trustingPeriodSeconds: Number(field('period')),
-      source: { kind: 'typed' },
-    });
-  };
-  const labels = {
-    chainId: 'Chain id',
-    endpoints: 'Endpoints',
-    height: 'Height',
-    hash: 'Hash',
-    period: 'Trusting period (s)',
-  };
+  const { value: settings, error } = usePolled(() => callBackground('settings'));
+  if (!settings) return <Failure error={error} />;
+  if (settings.chains.length === 0)
+    return (
+      <section class="card empty">
+        <h2>No chain yet</h2>
+        <p>Add one, and sites can read it without trusting a server.</p>
+        <a class="button primary" href="welcome.html" target="_blank" rel="noopener">
+          Add a chain
+        </a>
+      </section>
+    );
+  const used = settings.chains.filter(({ chainId }) => isGranted(settings, { origin, chainId }));
+  const cards = (chains: typeof used): JSX.Element[] =>
+    chains.map((chain) => <ChainCard key={chain.chainId} chain={chain} />);
   return (
-    <main>
-      {settings?.chains.map(({ chainId }) => (
-        <Chain key={chainId} chainId={chainId} />
-      ))}
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          void adding.run(() => add(event.currentTarget));
-        }}
-      >
-        {Object.entries(labels).map(([name, label]) => (
-          <label key={name}>
-            {label}
-            <input name={name} />
-          </label>
-        ))}
-        <button type="submit">Add chain</button>
-        <p role="alert">{adding.error}</p>
-      </form>
-    </main>
+    <>
+      {cards(used)}
+      {origin && <SiteActivity origin={origin} isConnected={used.length > 0} />}
+      {cards(settings.chains.filter((chain) => !used.includes(chain)))}
+    </>
   );
 }
 
-render(<Popup />, document.body);
+const links = (
+  <>
+    <a href="welcome.html" target="_blank" rel="noopener">
+      Add a chain
+    </a>
+    <a href="settings.html" target="_blank" rel="noopener">
+      Settings
+    </a>
+  </>
+);
+
+render(
+  <Frame links={links}>
+    <h1 class="unseen">Chains</h1>
+    <Popup />
+  </Frame>,
+  document.body,
+);

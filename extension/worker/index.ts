@@ -11,6 +11,7 @@ const calls = {
   request: (args: RequestArguments, caller: string) => providerFor(args.params.chainId).request(args, { caller }),
   inspect: (chainId: string) => providerFor(chainId).inspect(chainId),
   attackOn: (chainId: string) => providerFor(chainId).attackOn(chainId),
+  unbondingSeconds: (chainId: string) => providerFor(chainId).unbondingSeconds(chainId),
   refresh: (chainId: string) => providerFor(chainId).refresh(chainId),
   clearBans: (chainId: string, url?: string) => providerFor(chainId).clearBans(chainId, url),
 };

@@ -1,0 +1,66 @@
+/** The toolbar icon's badge: a warning about any chain, or else how the tab's last request ended. */
+import browser from 'webextension-polyfill';
+import { ignore } from '../../src/base/async.js';
+import type { ChainStatus } from '../../src/client/chain-status.js';
+import { expiresSoon } from '../shared/periods.js';
+import { type ChainSettings, nameOf } from '../shared/settings.js';
+import type { Activity } from './activity.js';
+import { readSettings } from './settings-store.js';
+import { callWorker } from './worker-link.js';
+
+interface Badge {
+  text: string;
+  color: string;
+  title: string;
+}
+
+const [GREEN, AMBER, RED] = ['#0a6b4d', '#8a5300', '#b3261e'];
+const PLAIN: Badge = { text: '', color: GREEN, title: '' };
+const BY_OUTCOME: Record<Activity['outcome'], Badge> = {
+  proven: { text: '✓', color: GREEN, title: "this site's last answer was proven" },
+  refused: { text: '✕', color: RED, title: "this site's last request was refused" },
+  unverified: { text: '?', color: AMBER, title: 'this site took an unverified answer' },
+  relayed: { text: '…', color: AMBER, title: 'this site is waiting for a transaction' },
+};
+
+const tabs = new Map<number, Activity['outcome']>();
+let warning: Badge | undefined;
+
+function draw({ text, color, title }: Badge, tabId?: number): Promise<unknown> {
+  return Promise.allSettled([
+    browser.action.setBadgeText({ text, tabId }),
+    browser.action.setBadgeBackgroundColor({ color, tabId }),
+    browser.action.setTitle({ title: title ? `Tenderlight: ${title}` : 'Tenderlight', tabId }),
+  ]);
+}
+
+function warningAbout(chain: ChainSettings, { state, trustExpiresAt }: ChainStatus): Badge | undefined {
+  if (state === 'attack') return { text: '!', color: RED, title: `${nameOf(chain)} is halted after an attack` };
+  if (state === 'expired') return { text: '!', color: RED, title: `trust in ${nameOf(chain)} has expired` };
+  if (expiresSoon(chain, trustExpiresAt))
+    return { text: '!', color: AMBER, title: `trust in ${nameOf(chain)} expires soon` };
+}
+
+export async function updateWarning(): Promise<void> {
+  const { chains } = await readSettings();
+  const warnings = await Promise.all(
+    chains.map((chain) => callWorker('inspect', chain.chainId).then((status) => warningAbout(chain, status), ignore)),
+  );
+  warning = warnings.find((badge) => badge?.color === RED) ?? warnings.find(Boolean);
+  await draw(warning ?? PLAIN);
+  // Tabs that an earlier life of the background marked are not in the map, and must not hide a warning or keep an old one.
+  for (const { id } of await browser.tabs.query({})) {
+    const outcome = id === undefined ? undefined : tabs.get(id);
+    const shown = await browser.action.getBadgeText({ tabId: id }).catch(ignore);
+    if (shown && (warning || shown === '!')) await draw(warning ?? (outcome ? BY_OUTCOME[outcome] : PLAIN), id);
+  }
+}
+
+export function showOutcome(tabId: number, outcome: Activity['outcome']): void {
+  if (tabs.get(tabId) === outcome) return;
+  tabs.set(tabId, outcome);
+  void draw(warning ?? BY_OUTCOME[outcome], tabId);
+}
+
+/** The browser itself clears a tab's badge when the tab leaves the page. */
+export const forgetTab = (tabId: number): void => void tabs.delete(tabId);

@@ -1,0 +1,77 @@
+/** Keeps trust alive while no page uses a chain, and keeps its period within the chain's unbonding time. */
+import browser from 'webextension-polyfill';
+import { ignore, sleep } from '../../src/base/async.js';
+import { secondsUntil, withUnbonding } from '../shared/periods.js';
+import { type ChainSettings, findChain, type Settings, withChain } from '../shared/settings.js';
+import { changeSettings, onSettingsChange, readSettings } from './settings-store.js';
+import { updateWarning } from './toolbar.js';
+import { callWorker } from './worker-link.js';
+
+const ALARM = 'upkeep';
+const LONGEST_GAP_SECONDS = 6 * 3600;
+/** The alarm rings more often than a refresh is due, so that one which fails is soon tried again. */
+const ALARM_MINUTES = { least: 0.5, most: 30 };
+
+/** A site that has just been allowed a chain asks first. */
+const FIRST_CHECK_AFTER_MS = 2000;
+
+const gapOf = ({ trustingPeriodSeconds }: ChainSettings): number =>
+  Math.min(trustingPeriodSeconds / 10, LONGEST_GAP_SECONDS);
+
+async function checkUnbonding({ chainId, trust }: ChainSettings): Promise<void> {
+  const seconds = await callWorker('unbondingSeconds', chainId);
+  if (seconds === findChain(await readSettings(), chainId)?.unbondingSeconds) return;
+  await changeSettings((settings) => {
+    const chain = findChain(settings, chainId);
+    return chain?.trust.hash === trust.hash ? withChain(settings, withUnbonding(chain, seconds)) : settings;
+  });
+}
+
+/** The time of the last check is the session's, so each start of the browser checks once. */
+async function tend(chain: ChainSettings): Promise<void> {
+  const key = `tended ${chain.chainId} ${chain.trust.hash}`;
+  const [{ [key]: tendedAt = 0 }, { latestTime }] = await Promise.all([
+    browser.storage.session.get(key),
+    callWorker('inspect', chain.chainId),
+  ]);
+  const age = Math.max((Date.now() - Number(tendedAt)) / 1000, latestTime ? -secondsUntil(latestTime) : Infinity);
+  if (age < gapOf(chain)) return;
+  await callWorker('refresh', chain.chainId);
+  await browser.storage.session.set({ [key]: Date.now() });
+  await checkUnbonding(chain);
+}
+
+async function tendAll(): Promise<void> {
+  await Promise.allSettled((await readSettings()).chains.map(tend));
+  await updateWarning();
+}
+
+async function setAlarm({ chains }: Settings): Promise<void> {
+  if (chains.length === 0) return void (await browser.alarms.clear(ALARM));
+  const periodInMinutes = Math.max(
+    ALARM_MINUTES.least,
+    Math.min(ALARM_MINUTES.most, ...chains.map((chain) => gapOf(chain) / 120)),
+  );
+  if ((await browser.alarms.get(ALARM))?.periodInMinutes !== periodInMinutes)
+    await browser.alarms.create(ALARM, { periodInMinutes });
+}
+
+let knownChains = '';
+
+function start(settings: Settings): void {
+  const chains = JSON.stringify(settings.chains);
+  if (chains === knownChains) return;
+  knownChains = chains;
+  setAlarm(settings)
+    .then(updateWarning)
+    .then(() => sleep(FIRST_CHECK_AFTER_MS))
+    .then(tendAll)
+    .catch(ignore);
+}
+
+const startFromStored = (): void => void readSettings().then(start, ignore);
+
+browser.alarms.onAlarm.addListener(() => void tendAll().catch(ignore));
+browser.runtime.onStartup.addListener(startFromStored);
+browser.runtime.onInstalled.addListener(startFromStored);
+onSettingsChange(start);

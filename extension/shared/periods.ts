@@ -1,0 +1,26 @@
+/** A validator that has unbonded can lie for free, so trust must end well before the chain's unbonding time does. */
+import type { ChainSettings } from './settings.js';
+
+/** For a chain whose unbonding time cannot be proven. */
+export const DEFAULT_PERIOD_SECONDS = 2 * 86_400;
+
+export const safePeriod = (unbondingSeconds: number): number => Math.max(1, Math.floor((unbondingSeconds * 2) / 3));
+
+export const isPeriodTooLong = ({ trustingPeriodSeconds, unbondingSeconds }: ChainSettings): boolean =>
+  unbondingSeconds !== undefined && trustingPeriodSeconds > safePeriod(unbondingSeconds);
+
+/** A period that someone chose is left to them, with a warning, unless the unbonding time has shrunk since. It never grows. */
+export function withUnbonding(chain: ChainSettings, unbondingSeconds: number): ChainSettings {
+  const mayShorten = chain.source.kind === 'operators' || unbondingSeconds < (chain.unbondingSeconds ?? 0);
+  const trustingPeriodSeconds = Math.min(
+    chain.trustingPeriodSeconds,
+    mayShorten ? safePeriod(unbondingSeconds) : Infinity,
+  );
+  return { ...chain, unbondingSeconds, trustingPeriodSeconds };
+}
+
+export const secondsUntil = (time: string): number => (Date.parse(time) - Date.now()) / 1000;
+
+/** Refreshes come every tenth of the period, so by this time several in a row have failed. */
+export const expiresSoon = (chain: ChainSettings, trustExpiresAt: string | null): boolean =>
+  trustExpiresAt !== null && secondsUntil(trustExpiresAt) < chain.trustingPeriodSeconds / 3;

@@ -1,0 +1,18 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Preset } from '../../shared/preset.js';
+import { ByHand, type Known } from './by-hand.js';
+import { ByOperators } from './by-operators.js';
+import type { AddProps } from './root-facts.js';
+
+/** The steps to a trust root, the same for a first run, a renewal and an approval: by operators if there are any, or by hand. */
+export function AddSteps({ preset, known, ...props }: AddProps & { preset?: Preset; known?: Known }): JSX.Element {
+  const [isByHand, setByHand] = useState(false);
+  if (preset && !isByHand) return <ByOperators {...props} preset={preset} onByHand={() => setByHand(true)} />;
+  const fromPreset = preset && {
+    chainId: preset.chainId,
+    name: preset.name,
+    endpoints: preset.operators.slice(0, 5).map(({ url }) => url),
+  };
+  return <ByHand {...props} known={known ?? fromPreset} />;
+}

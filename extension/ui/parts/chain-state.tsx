@@ -1,0 +1,105 @@
+/** A chain's state in one word, and what to do when it is not well. */
+import type { JSX } from 'preact';
+import type { ErrorCode } from '../../../src/base/errors.js';
+import { formatDuration } from '../../../src/base/time.js';
+import type { ChainHealth, ChainStatus } from '../../../src/client/chain-status.js';
+import { expiresSoon, isPeriodTooLong, safePeriod } from '../../shared/periods.js';
+import type { ChainSettings } from '../../shared/settings.js';
+import { callBackground } from '../background.js';
+import type { IconName } from './icon.js';
+import { Notice, Tag, type Tone } from './notice.js';
+
+const STATES: Record<ChainHealth, [label: string, Tone, IconName]> = {
+  verified: ['Verified', 'good', 'check'],
+  'catching-up': ['Catching up', 'plain', 'turning'],
+  stale: ['Stale', 'warn', 'clock'],
+  expired: ['Expired', 'bad', 'clock'],
+  attack: ['Attack', 'bad', 'alert'],
+  offline: ['Offline', 'warn', 'offline'],
+};
+
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  ATTACK_DETECTED:
+    'Validators signed two different histories, so every answer is refused. Find out from sources you trust which is real, then renew.',
+  TRUST_EXPIRED:
+    'No block was verified for too long. The validators you trusted may have left since, so they can no longer vouch for new blocks.',
+  STALE:
+    "There is no recent block. The chain may have stopped, or this device's clock may be fast. Answers resume by themselves.",
+  CLOCK_SKEW: "Blocks are dated in the future. Set this device's clock right.",
+  NO_WITNESS: 'No second server confirms the latest block, or one disputes it. If this lasts, change the endpoints.',
+  INVALID_BLOCK: 'The servers sent blocks that do not follow from your trust root. Change the endpoints, or renew.',
+  UNSUPPORTED_CHAIN: 'Tenderlight cannot verify this chain. You can remove it in Settings.',
+};
+const UNREACHABLE = "The chain's servers cannot be reached. Check your connection, or change the endpoints.";
+
+export const renewalLink = (chainId: string): string => `welcome.html#renew=${encodeURIComponent(chainId)}`;
+
+export function StateTag({ state }: { state: ChainHealth }): JSX.Element {
+  const [label, tone, icon] = STATES[state];
+  return (
+    <Tag tone={tone} icon={icon}>
+      {label}
+    </Tag>
+  );
+}
+
+export function periodWarning({ trustingPeriodSeconds, unbondingSeconds = 0 }: ChainSettings): string {
+  return `${formatDuration(trustingPeriodSeconds)} is more than two thirds of this chain's unbonding time of ${formatDuration(unbondingSeconds)}. Validators who have left could mislead you at no cost.`;
+}
+
+/** `target` is `_blank` in the popup, whose links open tabs. */
+export function ChainNotices({
+  chain,
+  status,
+  target,
+}: {
+  chain: ChainSettings;
+  status: ChainStatus;
+  target?: string;
+}): JSX.Element {
+  const { state, error } = status;
+  const isOver = state === 'expired' || state === 'attack';
+  const safe = safePeriod(chain.unbondingSeconds ?? 0);
+  return (
+    <>
+      {error && (
+        <Notice tone={isOver ? 'bad' : 'warn'}>
+          <p>{ADVICE[error.code] ?? UNREACHABLE}</p>
+          <details>
+            <summary>Details</summary>
+            <p>{error.message}</p>
+          </details>
+          <div class="actions">
+            {isOver && (
+              <a class="button primary" data-renew href={renewalLink(chain.chainId)} target={target}>
+                Renew trust
+              </a>
+            )}
+            {target && state !== 'expired' && (
+              <a class="button" href="settings.html" target={target}>
+                {isOver ? 'See the evidence' : 'See the endpoints'}
+              </a>
+            )}
+          </div>
+        </Notice>
+      )}
+      {!isOver && expiresSoon(chain, status.trustExpiresAt) && (
+        <Notice tone="warn" title="Trust expires soon">
+          <p>It is extended as soon as a new block is verified. Stay online with the browser open.</p>
+        </Notice>
+      )}
+      {isPeriodTooLong(chain) && (
+        <Notice tone="warn" title="The trusting period is too long">
+          <p>{periodWarning(chain)}</p>
+          <button
+            type="button"
+            data-shorten
+            onClick={() => callBackground('saveChain', { ...chain, trustingPeriodSeconds: safe })}
+          >
+            Shorten to {formatDuration(safe)}
+          </button>
+        </Notice>
+      )}
+    </>
+  );
+}

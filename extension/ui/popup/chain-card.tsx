@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { formatDuration } from '../../../src/base/time.js';
+import type { ChainStatus } from '../../../src/client/chain-status.js';
+import { secondsUntil } from '../../shared/periods.js';
+import { type ChainSettings, nameOf } from '../../shared/settings.js';
+import { ago, counted, number } from '../format.js';
+import { useChainDetails } from '../hooks.js';
+import { ChainNotices, StateTag } from '../parts/chain-state.js';
+import { Failure } from '../parts/notice.js';
+import { TrustTrail } from './trust-trail.js';
+
+function Figures({ chain, status }: { chain: ChainSettings; status: ChainStatus }): JSX.Element | null {
+  const { latestHeight, latestTime, trustExpiresAt, witnesses, endpoints } = status;
+  if (!latestHeight || !latestTime || !trustExpiresAt) return null;
+  const left = secondsUntil(trustExpiresAt);
+  const possible = new Set(chain.endpoints.map((url) => new URL(url).origin)).size - 1;
+  const banned = endpoints.filter(({ state }) => state === 'banned').length;
+  const hosts = endpoints
+    .filter(({ role }) => role === 'witness')
+    .map(({ host }) => host)
+    .join(', ');
+  const isRoot = latestHeight === chain.trust.height;
+  let witnessNote = isRoot ? 'the root needs none' : 'confirmed it';
+  if (possible === 0) witnessNote = 'one server only';
+  if (banned > 0) witnessNote = `${counted(banned, 'server')} banned`;
+  return (
+    <dl class="figures">
+      <div>
+        <dt>Latest block</dt>
+        <dd>
+          <b>{number(latestHeight)}</b>
+          <small>{ago(latestTime)}</small>
+        </dd>
+      </div>
+      {status.state !== 'attack' && (
+        <div>
+          <dt>{left > 0 ? 'Trust expires in' : 'Trust expired'}</dt>
+          <dd>
+            <b>{formatDuration(Math.abs(left))}</b>
+            <small>{left > 0 ? 'unless refreshed' : 'ago'}</small>
+          </dd>
+        </div>
+      )}
+      <div title={hosts}>
+        <dt>Witnesses</dt>
+        <dd>
+          <b>{possible === 0 ? 'None' : isRoot ? `${possible} set up` : `${witnesses} of ${possible}`}</b>
+          <small>{witnessNote}</small>
+        </dd>
+      </div>
+    </dl>
+  );
+}
+
+export function ChainCard({ chain }: { chain: ChainSettings }): JSX.Element {
+  const { value: details, error } = useChainDetails(chain);
+  return (
+    <section class="card" data-chain={chain.chainId} data-state={details?.state}>
+      <div class="title">
+        <h2>
+          {nameOf(chain)} {chain.name && <span class="muted">{chain.chainId}</span>}
+        </h2>
+        {details && <StateTag state={details.state} />}
+      </div>
+      <Failure error={error} />
+      {details && (
+        <>
+          <ChainNotices chain={chain} status={details} target="_blank" />
+          <Figures chain={chain} status={details} />
+          {!details.error && <TrustTrail details={details} />}
+        </>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import type { Activity } from '../../background/activity.js';
+import { callBackground } from '../background.js';
+import { hostOf, number } from '../format.js';
+import { usePolled } from '../hooks.js';
+import { Tag } from '../parts/notice.js';
+
+const TAGS: Record<Activity['outcome'], JSX.Element> = {
+  proven: (
+    <Tag tone="good" icon="check">
+      Proven
+    </Tag>
+  ),
+  refused: (
+    <Tag tone="bad" icon="cross">
+      Refused
+    </Tag>
+  ),
+  unverified: (
+    <Tag tone="warn" icon="alert">
+      Unverified
+    </Tag>
+  ),
+  relayed: (
+    <Tag tone="plain" icon="info">
+      Not provable
+    </Tag>
+  ),
+};
+
+function explain({ outcome, height = 0, code = 'UNAVAILABLE' }: Activity): string {
+  if (outcome === 'proven') return `at block ${number(height)}`;
+  if (outcome === 'refused') return code.toLowerCase().replace('_', ' ');
+  return outcome === 'unverified' ? 'the site opted in' : "a server's word";
+}
+
+export function SiteActivity({ origin, isConnected }: { origin: string; isConnected: boolean }): JSX.Element | null {
+  const activity = usePolled(() => callBackground('activityOf', origin), origin).value ?? [];
+  if (!isConnected && activity.length === 0)
+    return <p class="muted aside">{hostOf(origin)} is not connected to any chain.</p>;
+  return (
+    <section class="card" data-site>
+      <div class="title">
+        <h2>
+          This site <span class="muted">{hostOf(origin)}</span>
+        </h2>
+      </div>
+      {activity.length === 0 && <p class="muted">It has asked nothing lately.</p>}
+      <ul class="rows">
+        {activity.map((entry) => (
+          <li key={`${entry.chainId} ${entry.what} ${entry.outcome} ${entry.code}`}>
+            <span>
+              <b>{entry.what}</b>
+              {entry.count > 1 && <span class="muted"> ×{number(entry.count)}</span>}
+              <small>
+                {entry.chainId} · {explain(entry)}
+              </small>
+            </span>
+            {TAGS[entry.outcome]}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

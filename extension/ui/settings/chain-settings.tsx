@@ -1,0 +1,104 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { type ChainSettings, nameOf } from '../../shared/settings.js';
+import { describePeriod } from '../add/root-facts.js';
+import { callBackground } from '../background.js';
+import { download } from '../download.js';
+import { describeSource, number, sentence } from '../format.js';
+import { useAction, useChainDetails, usePolled } from '../hooks.js';
+import { ChainNotices, renewalLink, StateTag } from '../parts/chain-state.js';
+import { Facts } from '../parts/frame.js';
+import { Failure, Notice } from '../parts/notice.js';
+import { Endpoints } from './endpoints.js';
+
+function Evidence({ chainId }: { chainId: string }): JSX.Element | null {
+  const attack = usePolled(() => callBackground('attackOn', chainId), chainId).value;
+  if (!attack) return null;
+  return (
+    <>
+      <div class="title">
+        <h4>
+          Evidence: {attack.kind} attack at block {number(attack.height)}
+        </h4>
+        <button
+          type="button"
+          data-evidence
+          onClick={() => download(`tenderlight-evidence-${chainId}.json`, { chainId, ...attack })}
+        >
+          Download
+        </button>
+      </div>
+      <ul class="rows">
+        {attack.stories.map(({ host, hash }) => {
+          const outcome = attack.evidence.find(({ to }) => to === host)?.outcome;
+          const delivery =
+            outcome === 'accepted'
+              ? 'It accepted our evidence against the other.'
+              : `Evidence was not delivered. ${outcome ? sentence(outcome) : ''}`;
+          return (
+            <li key={hash}>
+              <span>
+                <b>{host}</b> <code>{hash}</code>
+                <small>{delivery}</small>
+              </span>
+            </li>
+          );
+        })}
+      </ul>
+      <p class="muted">Download it before you renew, which discards it.</p>
+    </>
+  );
+}
+
+export function ChainSettingsCard({ chain }: { chain: ChainSettings }): JSX.Element {
+  const { chainId, trust } = chain;
+  const { value: details, error } = useChainDetails(chain);
+  const [isRemoving, setRemoving] = useState(false);
+  const removing = useAction();
+  return (
+    <section class="card" data-chain={chainId} data-state={details?.state}>
+      <div class="title">
+        <h3>
+          {nameOf(chain)} {chain.name && <span class="muted">{chainId}</span>}
+        </h3>
+        {details && <StateTag state={details.state} />}
+      </div>
+      <Failure error={error ?? removing.error} />
+      {details && <ChainNotices chain={chain} status={details} />}
+      {details?.state === 'attack' && <Evidence chainId={chainId} />}
+      <Facts
+        rows={{
+          Settings: describeSource(chain),
+          'Trust root': (
+            <>
+              Block {number(trust.height)} <code>{trust.hash}</code>
+            </>
+          ),
+          'Trusting period': describePeriod(chain),
+        }}
+      />
+      <Endpoints chain={chain} health={details?.endpoints ?? []} />
+      <div class="actions">
+        <a class="button" href={renewalLink(chainId)}>
+          New trust root
+        </a>
+        <button type="button" data-remove aria-expanded={isRemoving} onClick={() => setRemoving(!isRemoving)}>
+          {isRemoving ? 'Keep the chain' : 'Remove…'}
+        </button>
+      </div>
+      {isRemoving && (
+        <Notice tone="warn">
+          <p>Its verified blocks are deleted, and every site loses its access to it.</p>
+          <button
+            type="button"
+            class="danger"
+            data-confirm
+            onClick={() => removing.run(() => callBackground('removeChain', chainId))}
+          >
+            Remove {nameOf(chain)}
+          </button>
+        </Notice>
+      )}
+    </section>
+  );
+}

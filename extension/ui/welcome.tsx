@@ -1,0 +1,88 @@
+/** Adds a chain, or with `#renew=CHAIN` gives one a new root. */
+import { type JSX, render } from 'preact';
+import { useState } from 'preact/hooks';
+import { LIMITS } from '../../src/base/limits.js';
+import type { Preset } from '../shared/preset.js';
+import { loadPresets } from '../shared/presets.js';
+import { type ChainSettings, findChain, nameOf } from '../shared/settings.js';
+import { AddSteps } from './add/add-steps.js';
+import { ChainPicker } from './add/chain-picker.js';
+import { callBackground } from './background.js';
+import { usePolled } from './hooks.js';
+import { Frame, StepHeading } from './parts/frame.js';
+import { Failure } from './parts/notice.js';
+import { ChainCard } from './popup/chain-card.js';
+
+type Step = { name: 'pick' } | { name: 'add'; preset?: Preset; renewing?: string } | { name: 'done'; chainId: string };
+
+const presets = await loadPresets();
+const renewing = new URLSearchParams(location.hash.slice(1)).get('renew');
+const firstStep: Step = renewing
+  ? { name: 'add', renewing, preset: presets.find(({ chainId }) => chainId === renewing) }
+  : { name: 'pick' };
+
+/** The operators' endpoints take the place of a preset's or a site's, but not of those that the user added. */
+function withOwnEndpoints(renewed: ChainSettings, old: ChainSettings, { operators }: Preset): ChainSettings {
+  if (renewed.source.kind !== 'operators' || old.source.kind === 'site') return renewed;
+  const own = old.endpoints.filter((endpoint) => !operators.some(({ url }) => url === endpoint));
+  return { ...renewed, endpoints: [...own, ...renewed.endpoints].slice(0, LIMITS.endpoints) };
+}
+
+function Welcome(): JSX.Element | null {
+  const { value: settings, error } = usePolled(() => callBackground('settings'));
+  const [step, setStep] = useState(firstStep);
+  const backToList = (): void => setStep({ name: 'pick' });
+  if (!settings) return <Failure error={error} />;
+
+  if (step.name === 'add') {
+    const known = step.renewing ? findChain(settings, step.renewing) : undefined;
+    const onTrust = async (chain: ChainSettings): Promise<void> => {
+      await callBackground('saveChain', known && step.preset ? withOwnEndpoints(chain, known, step.preset) : chain);
+      history.replaceState(null, '', location.pathname);
+      setStep({ name: 'done', chainId: chain.chainId });
+    };
+    return (
+      <AddSteps
+        preset={step.preset}
+        known={known}
+        action={known ? 'Renew trust from this block' : 'Trust this block'}
+        onTrust={onTrust}
+        onBack={backToList}
+      />
+    );
+  }
+  if (step.name === 'done') {
+    const chain = findChain(settings, step.chainId);
+    return chain ? (
+      <section data-done>
+        <StepHeading>{nameOf(chain)} is ready</StepHeading>
+        <p class="lead">
+          Sites that use Tenderlight can now ask you to read it. Trust is kept alive while the browser runs.
+        </p>
+        <ChainCard chain={chain} />
+        <div class="actions">
+          <button type="button" onClick={backToList}>
+            Add another chain
+          </button>
+        </div>
+      </section>
+    ) : null;
+  }
+  return (
+    <>
+      <h1>Pick a chain</h1>
+      <p class="lead">
+        Sites that use Tenderlight get proof with each answer from a Cosmos chain, so no server can lie to you about a
+        balance or a transaction.
+      </p>
+      <ChainPicker presets={presets} settings={settings} onPick={(preset) => setStep({ name: 'add', preset })} />
+    </>
+  );
+}
+
+render(
+  <Frame links={<a href="settings.html">Settings</a>}>
+    <Welcome />
+  </Frame>,
+  document.body,
+);

@@ -1,0 +1,60 @@
+/** The presets, from the Cosmos chain registry: live chains that three or more independent operators serve over HTTPS. */
+import { chains } from 'chain-registry';
+import { getDomain } from 'tldts';
+import type { Preset } from '../extension/shared/preset.js';
+import { OPERATORS_NEEDED, type Operator } from '../src/client/operator-survey.js';
+import { readEndpoint } from '../src/provider/pasted.js';
+
+type Chain = (typeof chains)[number];
+
+/**
+ * The registry lists the key types of accounts, not of validators, so the consensus engine is the best sign there is.
+ * The validators' keys are checked when a chain is added.
+ */
+const hasSupportedKeys = (chain: Chain): boolean =>
+  ['tendermint', 'cometbft', undefined].includes(chain.codebase?.consensus?.type);
+
+/** Endpoints that share an operator's name or a domain count once. */
+function operatorsOf(chain: Chain): Operator[] {
+  const seen = new Set<string | null>();
+  return (chain.apis?.rpc ?? []).flatMap(({ address, provider = '' }) => {
+    const name = provider
+      .replace(/[^\p{L}\p{N}\p{P} ]/gu, '')
+      .replace(/ +/g, ' ')
+      .trim()
+      .slice(0, 60);
+    const marks = [name.toLowerCase().replace(/\W/g, ''), getDomain(address)];
+    if (
+      !name ||
+      !/^https:\/\/\S+$/.test(address) ||
+      !URL.canParse(address) ||
+      marks.some((mark) => !mark || seen.has(mark))
+    )
+      return [];
+    for (const mark of marks) seen.add(mark);
+    return [{ name, url: readEndpoint(address) }];
+  });
+}
+
+function explorerOf({ explorers = [] }: Chain): string | undefined {
+  const pages = [
+    ...explorers.map(({ blockPage }) => blockPage?.replace(/\$\{blockHeight\}/, '{height}')),
+    ...explorers.map(({ url }) => url),
+  ];
+  return pages.find((page) => page?.startsWith('https://') && !page.includes('$'));
+}
+
+export function buildPresets(): Preset[] {
+  return chains
+    .filter((chain) => chain.status === 'live' && chain.chainType === 'cosmos' && hasSupportedKeys(chain))
+    .map((chain) => ({
+      chainId: chain.chainId ?? '',
+      name: chain.prettyName ?? chain.chainName,
+      ...(chain.networkType !== 'mainnet' && { isTestnet: true as const }),
+      explorer: explorerOf(chain),
+      operators: operatorsOf(chain),
+    }))
+    .filter(({ chainId, operators }) => chainId && operators.length >= OPERATORS_NEEDED)
+    .sort((a, b) => Number(a.isTestnet ?? 0) - Number(b.isTestnet ?? 0) || b.operators.length - a.operators.length)
+    .filter(({ chainId }, index, all) => index === all.findIndex((other) => other.chainId === chainId));
+}
