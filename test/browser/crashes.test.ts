@@ -61,10 +61,22 @@ for (const name of BROWSERS) {
         return verification;
       }
 
+      /** How long an undisturbed run takes here, so that the kills fall all through one. */
+      async function timeOneRun() {
+        await expect.poll(async () => (await ask(witness.height - 1))?.witnesses).toBe(1);
+        for (let i = 0; i < 20; i++) chain.produce();
+        const started = performance.now();
+        await ask(witness.height - 1);
+        return performance.now() - started;
+      }
+
+      let runMs;
       for (let crash = 0; crash < CRASHES; crash++) {
+        // The other kills fall on a worker that has only just started again.
+        if (crash % 3 === 0) runMs = await timeOneRun();
         for (let i = 0; i < 20; i++) chain.produce();
         const requests = Promise.all([witness.height - 1, chain.height - 1, undefined].map(ask));
-        await sleep(random.below(200));
+        await sleep(random.next() * 1.5 * runMs);
         await random.pick(KILLS[name])(session);
         await requests;
 

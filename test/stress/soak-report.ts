@@ -1,7 +1,7 @@
-/** `npm run soak [seed]`. The heap includes the simulated chain, which grows by a block every half second. */
+/** `npm run soak [seed] [queries]`. The heap includes the simulated chain, which grows by a block every half second. */
 import { soak } from './soak.js';
 
-const QUERIES = 10_000;
+const QUERIES = Number(process.argv[3] ?? 10_000);
 const heapMb = [];
 
 const report = await soak({

@@ -4,7 +4,7 @@ import { jsonHandler, serve } from '../../demo/loopback.js';
 
 export const BROWSERS = ['chrome', 'firefox'];
 
-const built = (name) => fileURLToPath(new URL(`../../dist/${name}`, import.meta.url));
+export const built = (name) => fileURLToPath(new URL(`../../dist/${name}`, import.meta.url));
 
 export const serveNode = (node) => serve(jsonHandler((body) => node.respond(body)));
 
@@ -33,6 +33,35 @@ export async function fill(page, fields) {
       String(value),
     );
   }
+}
+
+/** Clicks a button that saves a file, and returns the file's text. */
+export async function downloadFrom(page, selector) {
+  await page.waitForSelector(selector);
+  return page.$eval(
+    selector,
+    (button) =>
+      new Promise((resolve) => {
+        HTMLAnchorElement.prototype.click = function () {
+          resolve(fetch(this.href).then((response) => response.text()));
+        };
+        button.click();
+      }),
+  );
+}
+
+export async function chooseFile(page, selector, bytes) {
+  await page.waitForSelector(selector);
+  await page.$eval(
+    selector,
+    (input, content) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([Uint8Array.from(content)], 'settings.json'));
+      input.files = transfer.files;
+      input.dispatchEvent(new Event('change', { bubbles: true }));
+    },
+    [...bytes],
+  );
 }
 
 export const textOf = (page, selector = 'main') =>
@@ -94,5 +123,8 @@ export async function startBrowser(name, options = {}) {
 
 export async function killServiceWorker(browser) {
   const target = await browser.waitForTarget((target) => target.type() === 'service_worker');
-  await (await target.worker()).close();
+  // Puppeteer detaches after it has closed the worker, and by then the session may be gone.
+  await (await target.worker())
+    .close()
+    .catch((error) => (/detachFromTarget/.test(error.message) ? undefined : Promise.reject(error)));
 }

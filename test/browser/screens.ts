@@ -1,0 +1,175 @@
+/** Brings up every screen and state in Chrome, and hands each to `look(name, page)`. */
+import { equalMembers } from '../../demo/chain/signers.js';
+import { sleep } from '../../src/base/async.js';
+import { utf8 } from '../../src/base/bytes.js';
+import { chooseFile, click, fill, requestIn, textOf } from '../support/browser.js';
+import { alice, cosmosChain } from '../support/cosmos.js';
+import { forkOf } from '../support/forks.js';
+import { DAY } from '../support/network.js';
+import { createStage } from '../support/stage.js';
+import { until } from '../support/wasmd.js';
+
+const SIZES = { popup: [400, 200], approve: [460, 680], welcome: [900, 640], settings: [900, 640] };
+const down = () => Promise.reject(new Error('down'));
+
+export async function visitEveryScreen(look) {
+  const stage = createStage();
+  const operate = (count, chainId, options) =>
+    stage.operate(...Array(count).fill(cosmosChain({ chainId, ...options })));
+  const turning = { height: 1200, membersAt: (height) => equalMembers(12, Math.floor(height / 45)) };
+  const [demo, few, unadded] = [
+    await operate(5, 'tenderlight-demo', turning),
+    await operate(4, 'few-1'),
+    await operate(3, 'new-1'),
+  ];
+  const split = cosmosChain({ chainId: 'split-1' });
+  const disagreeing = await stage.operate(split, split, split, forkOf(split, 20));
+  for (const node of [demo.nodes[3], few.nodes[0], few.nodes[2]]) node.gate = down;
+  const presets = [
+    demo.preset('Demo Chain'),
+    few.preset('Quiet Chain'),
+    disagreeing.preset('Split Chain'),
+    unadded.preset('New Chain'),
+  ];
+  const session = await stage.install('chrome', presets, { keepNames: true });
+
+  async function show(name, page, words) {
+    const [width, height] = SIZES[name.split('-')[0]];
+    await page.bringToFront();
+    await page.setViewport({ width, height });
+    await until(async () => words.test(await textOf(page)), `${name} to say ${words}`, 30_000);
+    await page.waitForFunction(() => !document.querySelector('.footer :disabled'));
+    await look(name, page);
+  }
+  async function showOnce(name, path, words) {
+    const page = await session.open(`ui/${path}`);
+    await show(name, page, words);
+    await page.close();
+  }
+  async function alone(state, options, words) {
+    await session.addChain(options);
+    await showOnce(`popup-${state}`, 'popup.html', words);
+    await session.background('removeChain', options.chainId);
+  }
+
+  async function firstRun() {
+    await showOnce('popup-empty', 'popup.html', /No chain yet/);
+    await showOnce('settings-empty', 'settings.html', /None yet/);
+    const page = await session.find('ui/welcome.html');
+    await show('welcome-list', page, /Pick a chain/);
+    for (const [name, { chainId }, words] of [
+      ['too-few', few, /it takes 3/],
+      ['disagreed', disagreeing, /disagree/],
+    ]) {
+      await click(page, `[data-preset="${chainId}"]`);
+      await show(`welcome-${name}`, page, words);
+      await click(page, '.actions button:last-child');
+    }
+    await click(page, '#by-hand');
+    await fill(page, { endpoints: unadded.options.endpoints.join('\n'), height: '5', hash: 'AB12', period: '20d' });
+    await click(page, '#check');
+    await show('welcome-by-hand-error', page, /must be 64/);
+    await fill(page, { hash: unadded.options.trust.hash });
+    await click(page, '#check');
+    await show('welcome-by-hand', page, /too long/);
+    await click(page, '.actions button:last-child');
+    await click(page, '[data-preset="tenderlight-demo"]');
+    await show('welcome-agreed', page, /operators agree/);
+    await click(page, '#trust');
+    await show('welcome-done', page, /Verified/);
+    await page.close();
+    await session.background('removeChain', demo.chainId);
+  }
+
+  async function states() {
+    const slow = await operate(2, 'moving-1', {
+      height: 1200,
+      membersAt: (height) => equalMembers(12, Math.floor(height / 20)),
+    });
+    slow.nodes[0].gate = () => sleep(800);
+    await alone('catching-up', slow.options, /Catching up.*%.*%.*Target/);
+    await alone(
+      'stale',
+      (await operate(2, 'stopped-1', { tipTimeMs: Date.now() - 18 * 3_600_000 })).options,
+      /Stale.*expires soon/,
+    );
+    await alone('expired', (await operate(2, 'old-1', { blockMs: 3_600_000 })).options, /Expired/);
+    await alone('offline', { ...few.options, endpoints: few.options.endpoints.slice(0, 1) }, /Offline/);
+    await alone('attack', disagreeing.options, /Attack/);
+  }
+
+  async function sites() {
+    const endpoints = demo.options.endpoints.slice(0, 4);
+    await session.background('saveChain', {
+      ...demo.options,
+      endpoints,
+      name: 'Demo Chain',
+      trustingPeriodSeconds: 14 * DAY,
+      source: { kind: 'operators', operators: ['Operator A', 'Operator B', 'Operator C'] },
+    });
+    const [site, other] = [await session.newSite(), await session.newSite()];
+    async function prompting(page, method, params, steps) {
+      const asking = requestIn(page, method, params);
+      await steps(await session.prompt());
+      await asking;
+    }
+    const allowing = (name, words) => (prompt) => show(name, prompt, words).then(() => click(prompt, '#allow'));
+    await prompting(site, 'connect', { chainId: demo.chainId }, allowing('approve-known', /Agreed by/));
+
+    const ask = (method, params) => requestIn(site, method, { chainId: demo.chainId, ...params }).catch(() => {});
+    await ask('rpc', { method: 'tx_search', params: { query: 'tx.height=3' }, allowUnverified: true });
+    await ask('getTx', { hash: 'AB'.repeat(32) });
+    for (let i = 0; i < 3; i++) await ask('getBalances', { address: alice });
+    demo.chain.produce();
+    await showOnce('popup-verified', `popup.html#${site.url()}`, /Verified.*1,201.*Proven/);
+
+    await prompting(
+      site,
+      'suggestChain',
+      { ...disagreeing.options, trustingPeriodSeconds: 20 * DAY },
+      allowing('approve-suggested', /This site chose/),
+    );
+    await prompting(
+      other,
+      'connect',
+      { chainId: disagreeing.chainId },
+      allowing('approve-other-site', /Another site chose/),
+    );
+    await prompting(other, 'connect', { chainId: unadded.chainId }, async (prompt) => {
+      await show('approve-new-chain', prompt, /not added/);
+      await click(prompt, '#continue');
+      await show('approve-operators', prompt, /operators agree/);
+      await click(prompt, '#trust');
+    });
+    await session.background('removeChain', unadded.chainId);
+
+    demo.nodes[2].tamper.header = ({ header }) => void Object.assign(header, { app_hash: 'AB' });
+    demo.chain.produce();
+    const settings = await session.open('ui/settings.html');
+    await chooseFile(settings, '#import', utf8('{"version": 1, "chains": ['));
+    await click(settings, '[data-remove]');
+    await show('settings-full', settings, /Banned.*accepted our evidence.*not valid JSON/);
+  }
+
+  async function withheldAccess() {
+    const manager = await session.visit('chrome://extensions');
+    await manager.evaluate(
+      (extensionId) => chrome.developerPrivate.updateExtensionConfiguration({ extensionId, hostAccess: 'ON_CLICK' }),
+      new URL(session.own.url()).host,
+    );
+    await showOnce('popup-no-access', 'popup.html', /Site access is turned off/);
+  }
+
+  try {
+    for (const part of [firstRun, states, sites, withheldAccess]) await part();
+  } finally {
+    await stage.close();
+  }
+}
+
+export async function inBothThemes(page, look) {
+  for (const theme of ['light', 'dark']) {
+    await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: theme }]);
+    await look(theme);
+  }
+}

@@ -1,0 +1,132 @@
+import { describe, expect, test } from 'vitest';
+import { readChainForm } from '../../extension/shared/chain-form.js';
+import { NO_SETTINGS } from '../../extension/shared/settings.js';
+import { readSettingsFile, withImported } from '../../extension/shared/settings-file.js';
+import { readEndpoints, readPeriod } from '../../src/provider/pasted-root.js';
+import { simulatedChain, TestNode } from '../support/network.js';
+
+const hash = 'AB12'.repeat(16);
+const base64 = Buffer.from(hash, 'hex').toString('base64');
+const form = (fields) => readChainForm({ endpoints: 'a.example', ...fields });
+
+describe('the by-hand form', () => {
+  test.each([
+    ...[
+      '1234567',
+      '1,234,567',
+      '1.234.567',
+      '1 234 567',
+      '1\u202f234\u202f567',
+      '1’234’567',
+      '12,34,567',
+      '#1,234,567',
+      ' "1234567"\n',
+      'Block #1234567',
+      '1234567.0',
+    ].map((height) => ({ height, hash })),
+    ...[
+      hash.toLowerCase(),
+      `0x${hash}`,
+      `${hash.slice(0, 32)}\r\n${hash.slice(32)}`,
+      hash.replace(/.{8}/g, '$& '),
+      `\u200b${hash}`,
+      base64,
+    ].map((hash) => ({ height: '1234567', hash })),
+    { hash: `1234567:${hash}` },
+    { height: `1,234,567 : 0x${hash.toLowerCase()}` },
+    { height: '1234567', hash: `1234567:${base64}` },
+    { hash: `1234567\t${hash}` },
+    {
+      hash: `\uFEFF[statesync]\r\n# trust_height = 1\r\ntrust_height = 1234567 # recent\r\ntrust_hash = "${hash}"\r\n`,
+    },
+    { height: 'trust_height = 1234567', hash: `trust_hash = "${hash}"` },
+    { hash: JSON.stringify({ block_id: { hash: base64 }, block: { header: { height: '1234567' } } }) },
+  ])('%j', (fields) => {
+    expect(form(fields)).toEqual({ endpoints: ['https://a.example'], height: 1234567, hash });
+  });
+
+  test.each(['commit', 'block', 'status'])('a whole reply to /%s', (method) => {
+    const node = new TestNode(simulatedChain());
+    expect(form({ hash: JSON.stringify(node.respond({ id: -1, method }), null, 2) })).toMatchObject({
+      ...node.chain.trustRoot(50),
+      chainId: node.chain.chainId,
+    });
+  });
+
+  test.each([
+    [{ height: '1.23457E+06', hash }, /Height must be a whole number/],
+    [{ height: '12.5', hash }, /Height must be a whole number/],
+    [{ height: '5', hash: `6:${hash}` }, /Height is given twice, as 5 and as 6/],
+    [{ hash }, /Height is missing/],
+    [{ hash: 'trust_height = 5\ntrust_height = 6' }, /gives trust_height twice/],
+    [{ hash: '{"result": {"block"' }, /not whole/],
+    [{ height: '5', hash: hash.slice(1) }, /has 63/],
+    [{ height: '5', hash, period: '14' }, /needs a unit/],
+    [{ height: '5', hash, period: '1,5d' }, /length of time/],
+    [{ height: '5', hash, period: '-2d' }, /length of time/],
+    [{ height: '5', hash, endpoints: 'a.example ws://b.example' }, /Endpoints number 2 must be an http/],
+  ])('%j names what is wrong', (fields, message) => {
+    expect(() => form(fields)).toThrow(message);
+  });
+
+  test.each(['336h0m0s', '14d', '1209600s', '1,209,600 s', '2 weeks', '14 Days', '"336h"', '13d 24h'])(
+    'the period %s',
+    (text) => {
+      expect(readPeriod(text)).toBe(1_209_600);
+    },
+  );
+
+  test.each([
+    'a.example, b.example/rpc',
+    'https://a.example:443/\r\ntcp://b.example:443/rpc/\n',
+    '["https://a.example", "https://b.example/rpc"]',
+    'HTTPS://A.EXAMPLE; b.example/rpc; a.example',
+  ])('the endpoints %j', (text) => {
+    expect(readEndpoints(text)).toEqual(['https://a.example', 'https://b.example/rpc']);
+  });
+});
+
+describe('a settings file', () => {
+  const chain = {
+    chainId: 'a-1',
+    name: 'Café',
+    endpoints: ['https://a.example'],
+    trust: { height: 5, hash },
+    trustingPeriodSeconds: 60,
+    source: { kind: 'typed' },
+  };
+  const file = {
+    version: 1,
+    chains: [chain],
+    grants: [{ origin: 'https://app.example', chainId: 'a-1' }],
+    checkpoints: {},
+  };
+  const text = JSON.stringify(file, null, 2).replaceAll('\n', '\r\n');
+
+  test.each(
+    ['', '\uFEFF']
+      .flatMap((mark) => [
+        Buffer.from(mark + text),
+        Buffer.from(mark + text, 'utf16le'),
+        Buffer.from(mark + text, 'utf16le').swap16(),
+      ])
+      .map((bytes) => [bytes]),
+  )('in encoding %#', (bytes) => expect(readSettingsFile(bytes)).toEqual(file));
+
+  test.each([
+    ['', /empty/],
+    [text.slice(0, 50), /not valid JSON/],
+    ['[]', /not an export/],
+    [text.replace('"version": 1', '"version": 2'), /newer Tenderlight/],
+    [text.replace('https://app.example', 'app'), /grants\.0\.origin/],
+    [Buffer.from(text, 'latin1'), /save it as UTF-8/],
+    [' '.repeat(1_000_001), /larger than 1 MB/],
+  ])('a bad one, number %#, names its cause', (content, message) => {
+    expect(() => readSettingsFile(Buffer.from(content))).toThrow(message);
+  });
+
+  test('never alters a chain that is there', () => {
+    const own = { ...NO_SETTINGS, chains: [{ ...chain, trust: { height: 900, hash } }] };
+    expect(withImported(own, file)).toEqual({ ...own, grants: file.grants });
+  });
+});
