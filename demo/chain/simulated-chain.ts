@@ -49,6 +49,7 @@ export class SimulatedChain {
   readonly #sets = new Lru<string, ValidatorSet>(2000);
   readonly #commits = new Lru<number, Commit>(2000);
   #blocks: SimulatedBlock[] = [];
+  #last: { members: readonly Member[]; set: ValidatorSet } | undefined;
 
   constructor(options: SimulatedChainOptions = {}) {
     const { chainId = 'tenderlight-demo', height = 10, tipTimeMs = Date.now() - 1000, blockMs = 1000 } = options;
@@ -69,10 +70,12 @@ export class SimulatedChain {
 
   validatorsAt(height: number): ValidatorSet {
     const members = this.#options.membersAt?.(height) ?? equalMembers(4);
-    const id = members.map(({ name, power, keyType }) => `${name}${power}${keyType}`).join();
-    const set = this.#sets.get(id) ?? setOf(members);
-    this.#sets.set(id, set);
-    return set;
+    if (members !== this.#last?.members) {
+      const id = members.map(({ name, power, keyType }) => `${name}${power}${keyType}`).join();
+      this.#last = { members, set: this.#sets.get(id) ?? setOf(members) };
+      this.#sets.set(id, this.#last.set);
+    }
+    return this.#last.set;
   }
 
   lightBlock(height: number): SignedBlock {

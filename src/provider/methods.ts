@@ -6,6 +6,7 @@ import { headerToJson } from '../block/to-json.js';
 import { statusOf } from '../client/chain-status.js';
 import { getAccount } from '../cosmos/auth.js';
 import { getBalance, getBalances } from '../cosmos/bank.js';
+import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
 import { getDelegations } from '../cosmos/staking.js';
 import { getContractState } from '../cosmos/wasm.js';
 import { demand } from '../proofs/ics23-spec.js';
@@ -59,12 +60,14 @@ export const METHODS: { [M in Method]: Handler<M> } = {
       }
     }),
 
-  getRange: (session, { height, ...query }) =>
-    session.fromState(height, async (state) => {
+  getRange(session, { height, ...query }) {
+    if (query.limit > 1) session.expectList(query.store, query.prefix);
+    return session.fromState(height, async (state) => {
       const page = await readRange(state, query);
       const entries = page.entries.map(({ key, value }) => ({ key: toBase64(key), value: toBase64(value) }));
       return { entries, next: page.hasMore ? (entries.at(-1)?.key ?? null) : null };
-    }),
+    });
+  },
 
   async getTx(session, { hash }) {
     const { tx, height, index, result, next } = await proveTx(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
@@ -80,15 +83,19 @@ export const METHODS: { [M in Method]: Handler<M> } = {
   getBalance: (session, { address, denom, height }) =>
     session.fromLayout(height, (state) => getBalance(state, address.bytes, denom)),
 
-  getBalances: (session, { address, height }) =>
-    session.fromLayout(height, (state) => getBalances(state, address.bytes)),
+  getBalances(session, { address, height }) {
+    session.expectList('bank', balancesPrefix(address.bytes));
+    return session.fromLayout(height, (state) => getBalances(state, address.bytes));
+  },
 
   getAccount: (session, { address, height }) => session.fromLayout(height, (state) => getAccount(state, address)),
 
-  getDelegations: (session, { address, height }) =>
-    session.fromLayout(height, async (state) =>
+  getDelegations(session, { address, height }) {
+    session.expectList('staking', delegationsPrefix(address.bytes));
+    return session.fromLayout(height, async (state) =>
       (await getDelegations(state, address.bytes)).map(({ delegation }) => delegation),
-    ),
+    );
+  },
 
   getContractState: (session, { address, key, height }) =>
     session.fromLayout(height, async (state) => orNull(await getContractState(state, address, key))),

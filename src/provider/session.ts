@@ -1,3 +1,4 @@
+import { ignore } from '../base/async.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { formatTime } from '../base/time.js';
@@ -62,6 +63,18 @@ export class Session {
     } catch (error) {
       throw hasCode(error, 'INVALID_REQUEST') ? new TenderlightError('UNSUPPORTED_CHAIN', error.message) : error;
     }
+  }
+
+  /** Asks for a list's hint now, so that it arrives with the tip instead of after it. */
+  expectList(store: string, prefix: Uint8Array): void {
+    const { state } = this.client;
+    state
+      .open()
+      .then(() => {
+        state.assertTrusted();
+        return this.provenState.hints.get(store, prefix, this.caller);
+      })
+      .catch(ignore);
   }
 
   /** Runs a task on the chain's endpoints, if the chain is in a state to answer anything. */

@@ -7,6 +7,7 @@ import { BROWSERS, killServiceWorker, requestIn, serveSite, startBrowser } from 
 import { describeWith } from '../support/needs.js';
 import { b64, DAY, simulatedChain, TestNode } from '../support/network.js';
 import { seededRandom } from '../support/random.js';
+import { until } from '../support/wasmd.js';
 
 const CRASHES = Number(process.env.TENDERLIGHT_CRASHES ?? 6);
 const HUNG_MS = 30_000;
@@ -80,11 +81,9 @@ for (const name of BROWSERS) {
         await random.pick(KILLS[name])(session);
         await requests;
 
-        const floor = confirmed;
-        await expect
-          .poll(async () => (await session.background('inspect', chainId)).latestHeight ?? 0)
-          .toBeGreaterThanOrEqual(floor);
-        expect((await session.background('inspect', chainId)).latestHeight ?? 0).toBeLessThanOrEqual(witness.height);
+        const { latestHeight } = await until(() => session.background('inspect', chainId), 'the store to open');
+        expect(latestHeight).toBeGreaterThanOrEqual(confirmed);
+        expect(latestHeight).toBeLessThanOrEqual(witness.height);
       }
       await expect.poll(async () => (await ask(witness.height - 1))?.witnesses).toBe(1);
       expect(tally.interrupted).toBeGreaterThan(0);

@@ -1,0 +1,127 @@
+import { statSync } from 'node:fs';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import * as sdk from '../../demo/chain/cosmos-state.js';
+import { equalMembers } from '../../demo/chain/signers.js';
+import { MAX_IN_FLIGHT } from '../../src/rpc/json-rpc.js';
+import { alice, cosmosChain } from '../support/cosmos.js';
+import { never, setUp, simulatedChain } from '../support/network.js';
+import { countRoundTrips } from '../support/round-trips.js';
+
+// Time stands still until the client has nothing left to compute, so the counts are the same on any machine.
+beforeEach(() => {
+  vi.useFakeTimers();
+  vi.spyOn(crypto.subtle, 'importKey').mockRejectedValue(new Error('WebCrypto would answer on the real clock'));
+});
+afterEach(() => {
+  vi.useRealTimers();
+  vi.restoreAllMocks();
+});
+
+function watched(options) {
+  const net = setUp({ nodes: 2, ...options });
+  const log = [];
+  for (const node of net.nodes) {
+    node.http = async (body) => {
+      const started = performance.now();
+      await new Promise((resolve) => setTimeout(resolve, 100));
+      log.push({ started, ended: performance.now(), methods: [body].flat().map(({ method }) => method) });
+    };
+  }
+  async function cost(work) {
+    log.length = 0;
+    let isDone = false;
+    const working = work().finally(() => {
+      isDone = true;
+    });
+    while (!isDone) await vi.advanceTimersByTimeAsync(1);
+    await working;
+    return {
+      roundTrips: countRoundTrips(log),
+      requests: log.length,
+      methods: log.flatMap(({ methods }) => methods).sort(),
+    };
+  }
+  return { ...net, cost };
+}
+
+const big = (options) =>
+  simulatedChain({
+    height: 30,
+    membersAt: () =>
+      equalMembers(180).map((member, i) => ({ ...member, power: BigInt(1 + Math.floor(1e6 / (i + 1) ** 2)) })),
+    ...options,
+  });
+
+test.each([0, 1])('a first value takes two round trips, with the witness %i behind', async (lag) => {
+  using net = watched({ chain: big() });
+  net.nodes[1].lag = lag;
+  expect(await net.cost(net.read)).toEqual({
+    roundTrips: 2,
+    requests: 3,
+    methods: ['abci_query', ...Array(1 + lag).fill('commit'), 'header', 'header', 'validators', 'validators'],
+  });
+});
+
+test('a later block takes two, a followed tip one, and a value that is proven already none', async () => {
+  using net = watched();
+  await net.cost(net.read);
+  await vi.advanceTimersByTimeAsync(30_000);
+  net.chain.produce();
+  expect(await net.cost(net.read)).toEqual({ roundTrips: 2, requests: 3, methods: ['abci_query', 'commit', 'header'] });
+  expect(await net.cost(() => net.read('carol'))).toMatchObject({ roundTrips: 1, requests: 1 });
+  expect(await net.cost(net.read)).toMatchObject({ requests: 0 });
+});
+
+test('20 balances take two round trips, from a cold start too', async () => {
+  using net = watched({
+    chain: cosmosChain({
+      writes: [...sdk.moduleVersions(), ...Array.from({ length: 20 }, (_, i) => sdk.balance(alice, `coin${i}`, 1))],
+    }),
+  });
+  expect((await net.cost(() => net.ask('getBalances', { address: alice }))).roundTrips).toBe(2);
+});
+
+test('100 values take one round trip of ten batches, and identical ones are asked once', async () => {
+  using net = watched();
+  await net.cost(net.read);
+  expect(
+    await net.cost(() => Promise.all(Array.from({ length: 200 }, (_, i) => net.read(`key ${i % 100}`)))),
+  ).toMatchObject({ roundTrips: 1, requests: 10 });
+});
+
+test('requests in flight to one endpoint are bounded', async () => {
+  using net = watched();
+  await net.cost(net.read);
+  net.node.http = never;
+  const before = net.node.requests.length;
+  for (let i = 0; i < 500; i++) net.read(`key ${i}`).catch(() => {});
+  await vi.advanceTimersByTimeAsync(500);
+  expect(net.node.requests.length - before).toBe(MAX_IN_FLIGHT);
+});
+
+test('a silent primary costs less than 3 s, once', async () => {
+  using net = watched({ nodes: 3 });
+  net.node.http = never;
+  const waited = async () => {
+    const started = performance.now();
+    await net.cost(net.read);
+    return performance.now() - started;
+  };
+  expect(await waited()).toBeLessThan(3000);
+  await vi.advanceTimersByTimeAsync(60_000);
+  net.chain.produce();
+  expect(await waited()).toBeLessThan(250);
+});
+
+test('a chain that nobody uses makes no requests', async () => {
+  using net = watched();
+  await net.cost(net.read);
+  await vi.advanceTimersByTimeAsync(25_000);
+  const before = net.nodes.map(({ requests }) => requests.length);
+  await vi.advanceTimersByTimeAsync(3_600_000);
+  expect(net.nodes.map(({ requests }) => requests.length)).toEqual(before);
+});
+
+test('what is injected into every page is under 5 kB', () => {
+  expect(statSync('dist/chrome/inpage.js').size + statSync('dist/chrome/relay.js').size).toBeLessThan(5000);
+});
