@@ -4,7 +4,7 @@ import { hmac } from '@noble/hashes/hmac.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import * as secp256k1 from '@noble/secp256k1';
 import { concatBytes, fromHex, utf8 } from '../../src/base/bytes.js';
-import { ABSENT_VOTE, type Commit, VoteFlag, voteSignBytes } from '../../src/block/commit.js';
+import { ABSENT_VOTE, type Commit, signBytesFor, VoteFlag } from '../../src/block/commit.js';
 import type { HashedHeader } from '../../src/block/header.js';
 import { createValidator, createValidatorSet, type ValidatorSet } from '../../src/block/validators.js';
 import type { KeyType } from '../../src/crypto/signatures.js';
@@ -79,7 +79,7 @@ export function signCommit(
     votes: set.validators.map(({ address, publicKey }, index) => {
       if (votes && !votes(index)) return ABSENT_VOTE;
       const timestamp = header.time + 100_000_007n + BigInt(index);
-      const signature = (signersByKey.get(publicKey) as Signer).sign(voteSignBytes(header.chainId, subject, timestamp));
+      const signature = (signersByKey.get(publicKey) as Signer).sign(signBytesFor(header.chainId, subject)(timestamp));
       return { flag: VoteFlag.commit, address, timestamp, signature };
     }),
   };

@@ -3,7 +3,7 @@
  * turns 64-bit varints from 2^31 to 2^32 − 1 into zeros.
  */
 import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
-import { concatBytes, EMPTY, utf8 } from './bytes.js';
+import { EMPTY, utf8 } from './bytes.js';
 
 /** A message that is written even when it is empty, as gogoproto writes non-nullable fields. */
 export const embedded = (message: Uint8Array): Field => ({ embedded: message });
@@ -12,11 +12,18 @@ export const sfixed64 = (value: number): Field => ({ sfixed64: BigInt(value) });
 export type Field =
   undefined | number | bigint | string | Uint8Array | { embedded: Uint8Array } | { sfixed64: bigint } | Field[];
 
+/** A writer's buffer costs more to make than a short message does to write, so one is kept between messages. */
+let idleWriter: BinaryWriter | undefined;
+const LARGEST_KEPT_BUFFER = 4096;
+
 /** Encodes fields by number, in ascending order. Zero scalars and empty bytes are left out, as proto3 has it. */
 export function encodeMessage(fields: Record<number, Field>): Uint8Array {
-  const writer = new BinaryWriter();
+  const writer = idleWriter ?? new BinaryWriter();
+  idleWriter = undefined;
   for (const number in fields) write(writer, Number(number), fields[number]);
-  return writer.finish();
+  const message = writer.finish();
+  if (message.length <= LARGEST_KEPT_BUFFER) idleWriter = writer;
+  return message;
 }
 
 function write(writer: BinaryWriter, number: number, field: Field): void {
@@ -37,9 +44,11 @@ function write(writer: BinaryWriter, number: number, field: Field): void {
 }
 
 export function lengthPrefixed(bytes: Uint8Array): Uint8Array {
-  return bytes.length < 0x80
-    ? concatBytes(Uint8Array.of(bytes.length), bytes)
-    : new BinaryWriter().bytes(bytes).finish();
+  if (bytes.length >= 0x80) return new BinaryWriter().bytes(bytes).finish();
+  const prefixed = new Uint8Array(1 + bytes.length);
+  prefixed[0] = bytes.length;
+  prefixed.set(bytes, 1);
+  return prefixed;
 }
 
 /** Every occurrence of one length-delimited field. Throws on a malformed message. */

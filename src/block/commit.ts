@@ -1,4 +1,4 @@
-import { EMPTY } from '../base/bytes.js';
+import { EMPTY, utf8 } from '../base/bytes.js';
 import { embedded, encodeMessage, lengthPrefixed, sfixed64 } from '../base/protobuf.js';
 import { parseTime } from '../base/time.js';
 import { type BlockId, encodeBlockId, encodeTimestamp, type Hex } from './header.js';
@@ -30,15 +30,13 @@ export const ABSENT_VOTE: Vote = {
 const PRECOMMIT = 2;
 
 /** What a validator signs when it votes for the commit's block: a CanonicalVote behind its length. */
-export function voteSignBytes(chainId: string, commit: Omit<Commit, 'votes'>, timestamp: bigint): Uint8Array {
-  return lengthPrefixed(
-    encodeMessage({
-      1: PRECOMMIT,
-      2: sfixed64(commit.height),
-      3: sfixed64(commit.round),
-      4: encodeBlockId(commit.blockId),
-      5: embedded(encodeTimestamp(timestamp)),
-      6: chainId,
-    }),
-  );
+export function signBytesFor(chainId: string, commit: Omit<Commit, 'votes'>): (timestamp: bigint) => Uint8Array {
+  const shared = {
+    1: PRECOMMIT,
+    2: sfixed64(commit.height),
+    3: sfixed64(commit.round),
+    4: encodeBlockId(commit.blockId),
+    6: utf8(chainId),
+  };
+  return (timestamp) => lengthPrefixed(encodeMessage({ ...shared, 5: embedded(encodeTimestamp(timestamp)) }));
 }

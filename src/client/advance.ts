@@ -7,7 +7,7 @@ import type { ChainState } from './chain-state.js';
 import type { Confirmed } from './confirmed-blocks.js';
 import { crossCheck } from './detector/cross-check.js';
 import type { Inquiry } from './detector/inquiry.js';
-import { type TraceContext, targetOf, traceTo } from './trace.js';
+import { anticipateBisection, type TraceContext, targetOf, traceTo } from './trace.js';
 import { extendTrail, type Progress, segmentOf } from './trail.js';
 
 /** A sequential run holds every block in memory, so a long one goes in legs. */
@@ -52,6 +52,7 @@ export async function advanceTo(
     while (base.header.height < height) {
       const leg = isSequential ? Math.min(height, base.header.height + SEQUENTIAL_LEG) : height;
       inquiry.claims(leg);
+      anticipateBisection(base, await source.signedHeader(leg), source, chain.config);
       const trace = await traceTo(leg, base, source, context);
       base = await chain.confirm(targetOf(trace), await crossCheck(chain, trace, inquiry), assertStanding);
       if (base === chain.blocks.latest) chain.noteTrail(progress.trail);

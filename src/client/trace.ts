@@ -1,9 +1,10 @@
 /** One run of VerifyToTarget against one endpoint, within the limits, with its failure laid at the right door. */
 import { monotonicNow } from '../base/async.js';
 import { LIMITS } from '../base/limits.js';
-import type { LightBlock, SignedBlock } from '../block/light-block.js';
+import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import { MemoryLightStore } from '../store/memory-store.js';
+import { exceeds, signedPower } from '../verifier/tally.js';
 import type { ChainConfig } from './chain-config.js';
 import { CHECK_THE_CLOCK, expiryOf } from './clock-checks.js';
 import { SCHEDULES } from './schedule.js';
@@ -20,6 +21,20 @@ export interface TraceContext extends Pick<Run, 'now' | 'onStep'> {
 }
 
 export const targetOf = ({ blocks }: Trace): SignedBlock => blocks.at(-1) as SignedBlock;
+
+/** A commit alone shows that a skip will fail. The pivots are then asked for beside the target's validators, not after them. */
+export function anticipateBisection(
+  base: LightBlock,
+  target: SignedHeader,
+  primary: Primary,
+  config: ChainConfig,
+): void {
+  const [set, verified, tried] = [base.nextValidators, base.header.height, target.header.height];
+  if (config.schedule !== 'skipping' || !set || tried <= verified + 1) return;
+  if (exceeds(signedPower(set, target), set.totalPower, config.trust.trustLevel)) return;
+  const progress = { verified, tried, target: tried, unverified: [tried] };
+  primary.prefetch([SCHEDULES.skipping.next(progress), ...SCHEDULES.skipping.ahead(progress)]);
+}
 
 export async function traceTo(
   targetHeight: number,

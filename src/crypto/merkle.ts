@@ -1,12 +1,11 @@
 /** CometBFT's Merkle tree (RFC 6962): prefixes keep a leaf from passing for an inner node. */
-import { sha256 } from '@noble/hashes/sha2.js';
-import { concatBytes, EMPTY } from '../base/bytes.js';
+import { sha256Of } from './sha256.js';
 
 const LEAF = Uint8Array.of(0);
 const INNER = Uint8Array.of(1);
 
-const leafHash = (leaf: Uint8Array): Uint8Array => sha256(concatBytes(LEAF, leaf));
-const innerHash = (left: Uint8Array, right: Uint8Array): Uint8Array => sha256(concatBytes(INNER, left, right));
+const leafHash = (leaf: Uint8Array): Uint8Array => sha256Of(LEAF, leaf);
+const innerHash = (left: Uint8Array, right: Uint8Array): Uint8Array => sha256Of(INNER, left, right);
 
 /** The largest power of two below `count`. */
 export function splitPoint(count: number): number {
@@ -21,7 +20,7 @@ export function merkleRoot(leaves: readonly Uint8Array[]): Uint8Array {
     const middle = from + splitPoint(to - from);
     return innerHash(root(from, middle), root(middle, to));
   };
-  return leaves.length === 0 ? sha256(EMPTY) : root(0, leaves.length);
+  return leaves.length === 0 ? sha256Of() : root(0, leaves.length);
 }
 
 export interface MerklePath {

@@ -5,7 +5,7 @@
  * It differs from the reference in two ways that real chains need. Empty values are accepted: the value is hashed, so
  * nothing is ambiguous. An absence proof with no neighbours leads to the root of the empty tree.
  */
-import { sha256 } from '@noble/hashes/sha2.js';
+
 import {
   CommitmentProof,
   type ExistenceProof,
@@ -14,9 +14,10 @@ import {
   LengthOp,
   type NonExistenceProof,
 } from 'cosmjs-types/cosmos/ics23/v1/proofs';
-import { compareBytes, concatBytes, EMPTY, equalBytes } from '../base/bytes.js';
+import { compareBytes, concatBytes, equalBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { lengthPrefixed } from '../base/protobuf.js';
+import { sha256Of } from '../crypto/sha256.js';
 import { checkAgainstSpec, demand, type ProofSpec, sideOf } from './ics23-spec.js';
 
 export interface Entry {
@@ -27,10 +28,10 @@ export interface Entry {
 /** What a proof says of one key: its value, or that it is absent and which entries stand on either side of it. */
 export type Lookup = { value: Uint8Array } | { value: null; left?: Entry; right?: Entry };
 
-function applyHash(operator: HashOp, bytes: Uint8Array): Uint8Array {
-  if (operator === HashOp.NO_HASH) return bytes;
+function applyHash(operator: HashOp, ...parts: Uint8Array[]): Uint8Array {
+  if (operator === HashOp.NO_HASH) return concatBytes(...parts);
   demand(operator === HashOp.SHA256, 'the proof uses a hash other than SHA-256');
-  return sha256(bytes);
+  return sha256Of(...parts);
 }
 
 export function calculateRoot({ key, value, leaf, path }: ExistenceProof): Uint8Array {
@@ -42,7 +43,7 @@ export function calculateRoot({ key, value, leaf, path }: ExistenceProof): Uint8
     frame(applyHash(leaf.prehashValue, value)),
   );
   return path.reduce(
-    (child, inner) => applyHash(inner.hash, concatBytes(inner.prefix, child, inner.suffix)),
+    (child, inner) => applyHash(inner.hash, inner.prefix, child, inner.suffix),
     applyHash(leaf.hash, preimage),
   );
 }
@@ -81,7 +82,7 @@ function absenceRoot({ left, right }: NonExistenceProof, key: Uint8Array, spec: 
   if (left && right) demand(areAdjacent(left.path, right.path, spec), 'the neighbours are not adjacent');
   else if (left) demand(keepsTo('right', left.path, spec), 'the only neighbour is not the last entry');
   else if (right) demand(keepsTo('left', right.path, spec), 'the only neighbour is not the first entry');
-  return leftRoot ?? rightRoot ?? sha256(EMPTY);
+  return leftRoot ?? rightRoot ?? sha256Of();
 }
 
 function decode(data: Uint8Array): CommitmentProof {

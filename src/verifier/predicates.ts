@@ -1,6 +1,6 @@
 /** The rules of ValidAndVerified, one predicate each. A predicate returns the violation, or nothing if its rule holds. */
 import { formatTime } from '../base/time.js';
-import { type Vote, VoteFlag, voteSignBytes } from '../block/commit.js';
+import { signBytesFor, type Vote, VoteFlag } from '../block/commit.js';
 import { BLOCK_PROTOCOL } from '../block/header.js';
 import type { LightBlock, SignedBlock } from '../block/light-block.js';
 import { MAX_TOTAL_POWER, type Validator, type ValidatorSet } from '../block/validators.js';
@@ -159,9 +159,10 @@ export async function countedSignaturesVerify(step: Step, findBad = findBadSigna
   const votes = new Map(
     untrusted.commit.votes.filter((vote) => vote.flag === VoteFlag.commit).map((vote) => [vote.address, vote]),
   );
+  const signBytes = signBytesFor(untrusted.header.chainId, untrusted.commit);
   const batch = [...chosen.values()].map((signer) => {
     const { timestamp, signature } = votes.get(signer.address) as Vote;
-    return { ...signer, signature, message: voteSignBytes(untrusted.header.chainId, untrusted.commit, timestamp) };
+    return { ...signer, signature, message: signBytes(timestamp) };
   });
   const bad = batch[await findBad(batch)];
   return bad && violation('invalid-signature', `the signature of ${bad.address} is false`, { validator: bad.address });

@@ -1,4 +1,4 @@
-import { ABSENT_VOTE, VoteFlag, voteSignBytes } from '../block/commit.js';
+import { ABSENT_VOTE, signBytesFor, VoteFlag } from '../block/commit.js';
 import type { SignedBlock } from '../block/light-block.js';
 import { findBadSignature } from '../crypto/signatures.js';
 
@@ -12,7 +12,7 @@ export async function withProvenVotesOnly(block: SignedBlock): Promise<SignedBlo
   const votes = validators.validators.map(async (validator, index) => {
     const vote = commit.votes[index];
     if (!isForBlock || vote?.flag !== VoteFlag.commit || vote.address !== validator.address) return ABSENT_VOTE;
-    const message = voteSignBytes(header.chainId, commit, vote.timestamp);
+    const message = signBytesFor(header.chainId, commit)(vote.timestamp);
     return (await findBadSignature([{ ...validator, message, signature: vote.signature }])) < 0 ? vote : ABSENT_VOTE;
   });
   return { ...block, commit: { ...commit, votes: await Promise.all(votes) } };

@@ -110,6 +110,8 @@ export async function extensionIn(name) {
     stop: () => Promise.all([session.close(), site.close()]),
     async open(options) {
       const { chainId } = options;
+      // The extension checks its chains two seconds after they change, and must not do this one's work for it.
+      await sleep(2500);
       await session.own.evaluate(RESTART_WORKER[name]);
       await sleep(1000);
       await add(options);

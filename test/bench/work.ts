@@ -1,6 +1,6 @@
 /** What is timed. It runs in Node and in a page alike, so it refers to nothing outside itself. */
 export async function work(
-  { kind, chainId, endpoints, keys = [], address, height },
+  { kind, chainId, endpoints, keys = [], address, height, tip },
   provider = globalThis.tenderlight,
 ) {
   const started = Date.now();
@@ -11,6 +11,7 @@ export async function work(
       ),
     );
     if (answers.some(({ value }, i) => `key-${atob(value)}` !== keys[i])) throw new Error('A wrong answer');
+    if (tip && answers[0].verification.headerHeight !== tip) throw new Error('An answer from an older block');
   } else if (kind === 'balances') {
     globalThis.lastAnswer = await provider.request({ method: 'getBalances', params: { chainId, address } });
   } else {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { fromBase64, toBase64 } from '../../src/base/bytes.js';
 import { parseWith } from '../../src/base/schema.js';
-import { VoteFlag, voteSignBytes } from '../../src/block/commit.js';
+import { signBytesFor, VoteFlag } from '../../src/block/commit.js';
 import { lightBlockToJson } from '../../src/block/to-json.js';
 import { findBadSignature } from '../../src/crypto/signatures.js';
 import { createProvider, parseLightBlock, verifyLightBlock } from '../../src/index.js';
@@ -74,7 +74,7 @@ describeWith(['vectors'], 'headers and proofs of real chains', () => {
               {
                 ...validators.validators[index],
                 ...vote,
-                message: voteSignBytes(header.chainId, commit, vote.timestamp),
+                message: signBytesFor(header.chainId, commit)(vote.timestamp),
               },
             ]
           : [],

@@ -5,8 +5,8 @@ import { freshKeys, startNetwork } from '../network.js';
 import { holdTo, median, printTable, spread } from '../report.js';
 
 const SAMPLES = Number(process.env.TENDERLIGHT_SAMPLES ?? 5);
-/** Long enough that the last look at the tip no longer stands for the present. */
-const PAUSE_MS = 3200;
+/** Long enough that the last look at the tip, the extension's own included, no longer stands for the present. */
+const PAUSE_MS = 5500;
 
 const WORK = {
   first: 'First proven value',

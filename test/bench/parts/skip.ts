@@ -3,7 +3,7 @@ import { servePageScript } from '../../support/page-script.js';
 import { startNetwork } from '../network.js';
 import { holdTo, median, printTable, spread } from '../report.js';
 
-const [ROUNDS, SAMPLES] = [200, 5];
+const [ROUNDS, SAMPLES] = [200, 9];
 
 export async function skip({ server, browsers, go }) {
   await using net = await startNetwork(server, { delayMs: 0 });
@@ -28,7 +28,10 @@ export async function skip({ server, browsers, go }) {
         window.worker.addEventListener('message', ({ data }) => resolve(data), { once: true });
         window.worker.postMessage(job);
       });
-    await sample(name, () => page.evaluate(inWorker, { blocks, rounds: ROUNDS }));
+    for (const part of ['signatures', 'hashes', 'whole'])
+      await sample(part === 'whole' ? name : `${name}, the ${part} alone`, () =>
+        page.evaluate(inWorker, { blocks, rounds: ROUNDS, part }),
+      );
     await page.close();
     holdTo(4, "One skip in a worker: time ÷ Go's CPU", name, figures.Go && median(figures[name]) / median(figures.Go));
   }
