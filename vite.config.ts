@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import pkg from './package.json' with { type: 'json' };
+import { inlineWorker } from './scripts/inline-worker.js';
 
 export type Browser = 'chrome' | 'firefox';
 
@@ -81,12 +82,16 @@ function contentScript(browser: Browser, name: string): UserConfig {
 }
 
 const library: UserConfig = {
+  plugins: [inlineWorker()],
   publicDir: false,
   build: {
     outDir: path('dist/lib'),
     target: 'es2023',
     minify: false,
-    lib: { entry: { index: path('src/index.ts'), dapp: path('src/dapp/index.ts') }, formats: ['es'] },
+    lib: {
+      entry: { index: path('src/index.ts'), dapp: path('src/dapp/index.ts'), cosmwasm: path('src/cosmwasm/index.ts') },
+      formats: ['es'],
+    },
     rolldownOptions: {
       external: (id) =>
         id.startsWith('node:') ||
@@ -96,6 +101,7 @@ const library: UserConfig = {
 };
 
 const demo: UserConfig = {
+  plugins: [inlineWorker()],
   root: path('demo/dapp'),
   publicDir: path('public'),
   build: { outDir: path('dist/demo'), emptyOutDir: true, target: 'es2023', chunkSizeWarningLimit: 4000 },

@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { inlineWorker } from './scripts/inline-worker.js';
 
 const project = (name: string, groupOrder: number, test: object = {}) => ({
+  plugins: [inlineWorker()],
   test: {
     name,
     include: [`test/${name}/**/*.test.ts`],

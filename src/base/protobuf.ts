@@ -63,15 +63,14 @@ export function repeatedField(message: Uint8Array, wanted: number): Uint8Array[]
   return found;
 }
 
-/** Whether a boolean or integer field is there and not zero. */
-export function isSet(message: Uint8Array, wanted: number): boolean {
+export function varintField(message: Uint8Array, wanted: number): bigint {
   const reader = new BinaryReader(message);
   while (reader.pos < reader.len) {
     const [number, type] = reader.tag();
-    if (number === wanted && type === WireType.Varint) return reader.bool();
+    if (number === wanted && type === WireType.Varint) return BigInt(reader.uint64());
     reader.skip(type, number);
   }
-  return false;
+  return 0n;
 }
 
 export const bytesField = (message: Uint8Array, wanted: number): Uint8Array =>

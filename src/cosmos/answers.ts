@@ -37,3 +37,8 @@ export interface Delegation {
   /** What the shares are worth, in the chain's bond denomination. */
   amount: string;
 }
+
+export interface StakingParams {
+  bondDenom: string;
+  unbondingSeconds: number;
+}

@@ -12,8 +12,9 @@ import type { Entry } from '../proofs/ics23.js';
 import type { StateView } from '../proofs/state-view.js';
 import { type Address, readAddress } from './address.js';
 import type { Account, Vesting } from './answers.js';
+import { decoding, expectLayout } from './decoding.js';
 import { ACCOUNTS, accountKey } from './keys.js';
-import { decoding, expectLayout, type Layout, prepareLayoutCheck } from './layout.js';
+import { type Layout, prepareLayoutCheck } from './layout.js';
 
 type Parts = { base: BaseAccount | undefined } & Pick<Account, 'name' | 'permissions' | 'vesting'>;
 

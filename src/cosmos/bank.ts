@@ -4,8 +4,9 @@ import type { Entry } from '../proofs/ics23.js';
 import { readAll } from '../proofs/range.js';
 import type { StateView } from '../proofs/state-view.js';
 import type { Amount } from './answers.js';
+import { decoding, expectLayout } from './decoding.js';
 import { BALANCES, balanceKey, balancesPrefix, DENOM, supplyKey } from './keys.js';
-import { decoding, expectLayout, type Layout, prepareLayoutCheck } from './layout.js';
+import { type Layout, prepareLayoutCheck } from './layout.js';
 
 /** From SDK 0.46 a balance is a bare number. Before that it is a Coin, which later versions still read. */
 function readAmount(denom: string, value: Uint8Array): Amount {

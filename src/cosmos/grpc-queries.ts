@@ -2,7 +2,7 @@
 import { PageRequest } from 'cosmjs-types/cosmos/base/query/v1beta1/pagination';
 import { compareBytes, fromBase64, fromUtf8, utf8 } from '../base/bytes.js';
 import { messageOf, TenderlightError } from '../base/errors.js';
-import { bytesField, embedded, encodeMessage, isSet } from '../base/protobuf.js';
+import { bytesField, embedded, encodeMessage, varintField } from '../base/protobuf.js';
 import type { StateView } from '../proofs/state-view.js';
 import { type Address, readAddress } from './address.js';
 import type { Amount } from './answers.js';
@@ -80,7 +80,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
 
   '/cosmos.bank.v1beta1.Query/AllBalances'(request) {
     const [address, page] = [addressIn(request, 1), pageIn(request, 2)];
-    const resolvesDenoms = isSet(request, 3);
+    const resolvesDenoms = varintField(request, 3) > 0n;
     if (resolvesDenoms) return undefined;
     return async (state) => {
       const coins = await getBalances(state, address.bytes);

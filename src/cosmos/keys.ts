@@ -27,6 +27,13 @@ export const STAKING_PARAMS = key(0x51);
 export const moduleVersionKey = (module: string): Uint8Array => key(0x02, utf8(module));
 
 export const codeInfoKey = (codeId: bigint): Uint8Array => key(0x01, uint64BigEndian(codeId));
+export const pinnedCodeKey = (codeId: bigint): Uint8Array => key(0x07, uint64BigEndian(codeId));
 export const CONTRACTS = key(0x02);
 export const contractInfoKey = (contract: Uint8Array): Uint8Array => concatBytes(CONTRACTS, contract);
 export const contractStatePrefix = (contract: Uint8Array): Uint8Array => key(0x03, contract);
+
+/** The lowest key above all those with this prefix, which must not be all 0xFF. */
+export function prefixEnd(prefix: Uint8Array): Uint8Array {
+  const last = prefix.findLastIndex((byte) => byte < 0xff);
+  return prefix.slice(0, last + 1).with(last, (prefix[last] as number) + 1);
+}

@@ -8,6 +8,7 @@ import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Entry } from '../proofs/ics23.js';
 import { firstUnder } from '../proofs/range.js';
 import type { StateView } from '../proofs/state-view.js';
+import { expectLayout } from './decoding.js';
 import { moduleVersionKey } from './keys.js';
 
 export interface Layout {
@@ -19,23 +20,6 @@ export interface Layout {
   samplePrefix: Uint8Array;
   /** Throws if the entry is not of this layout. */
   readSample(entry: Entry): unknown;
-}
-
-/** Reads proven bytes. If they are not what the layout says, it is the chain that differs; nobody has lied. */
-export function decoding<T>(what: string, decode: () => T): T {
-  try {
-    return decode();
-  } catch (cause) {
-    throw new TenderlightError(
-      'UNSUPPORTED_CHAIN',
-      `This chain stores ${what} in a form that Tenderlight does not know. getState gives the bytes.`,
-      { cause },
-    );
-  }
-}
-
-export function expectLayout(condition: unknown): asserts condition {
-  if (!condition) throw new Error('not in the known layout');
 }
 
 /** A key's value, or null if the key is absent or the chain is said to have no such store. */

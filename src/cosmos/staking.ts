@@ -7,10 +7,11 @@ import type { Entry } from '../proofs/ics23.js';
 import { readAll } from '../proofs/range.js';
 import type { StateView } from '../proofs/state-view.js';
 import { readAddress } from './address.js';
-import type { Delegation } from './answers.js';
+import type { Delegation, StakingParams } from './answers.js';
 import { formatDec, tokensForShares } from './decimal.js';
+import { decoding, expectLayout } from './decoding.js';
 import { DELEGATIONS, delegationKey, delegationsPrefix, STAKING_PARAMS, validatorKey } from './keys.js';
-import { decoding, expectLayout, type Layout, moduleVersion, prepareLayoutCheck, valueIfAny } from './layout.js';
+import { type Layout, moduleVersion, prepareLayoutCheck, valueIfAny } from './layout.js';
 
 /** A delegation, beside the bytes that it was read from. */
 export interface ProvenDelegation {
@@ -81,11 +82,6 @@ export const getValidatorBytes = async (state: StateView, operator: Uint8Array):
   (await stakingEntry(state, validatorKey(operator)))?.value;
 
 const PARAMS_IN_OWN_STORE_FROM_VERSION = 4;
-
-export interface StakingParams {
-  bondDenom: string;
-  unbondingSeconds: number;
-}
 
 /** Up to SDK 0.46 they are Amino JSON in the params store. That copy goes stale after the move, so it is read last. */
 export async function getStakingParams(state: StateView): Promise<StakingParams> {

@@ -1,21 +1,12 @@
 /** wasmd's store. Its layout has no version that we rely on: a proven ContractInfo is what shows that it is the one we know. */
-import { ContractInfo } from 'cosmjs-types/cosmwasm/wasm/v1/types';
 import { inBackground } from '../base/async.js';
 import { concatBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { firstUnder } from '../proofs/range.js';
 import type { StateView } from '../proofs/state-view.js';
-import { type Address, readAddress } from './address.js';
+import type { Address } from './address.js';
 import { CONTRACTS, contractInfoKey, contractStatePrefix } from './keys.js';
-import { decoding, expectLayout } from './layout.js';
-
-export function readContractInfo(bytes: Uint8Array): ContractInfo {
-  return decoding('contracts', () => {
-    const info = ContractInfo.decode(bytes);
-    expectLayout(info.codeId > 0n && readAddress(info.creator));
-    return info;
-  });
-}
+import { readContractInfo } from './wasm-records.js';
 
 /** The stored ContractInfo. Throws `NOT_FOUND` if it is proven that there is no such contract. */
 export async function getContractInfoBytes(state: StateView, contract: Address): Promise<Uint8Array> {

@@ -1,4 +1,5 @@
-import type { Provider, Verification } from '../provider/api.js';
+import { hasCode } from '../base/errors.js';
+import type { Provider, RpcAnswer, RpcParams, Verification } from '../provider/api.js';
 
 export interface JsonRpcRequest {
   readonly id: number | string;
@@ -18,6 +19,21 @@ export interface TransportOptions {
   allowUnverified?: boolean;
   /** Told what each answer was proven against; null for one that was not. CosmJS itself has no place for that. */
   onAnswer?(request: JsonRpcRequest, verification: Verification | null): void;
+}
+
+const SMART_QUERY = '/cosmwasm.wasm.v1.Query/SmartContractState';
+
+/** An extension may not run code that it fetched, so contracts run here. A dApp that queries none never loads that part. */
+async function answer(provider: Pick<Provider, 'request'>, params: RpcParams): Promise<RpcAnswer> {
+  if (params.method === 'abci_query' && params.params?.path === SMART_QUERY) {
+    const { answerSmartQuery } = await import('../cosmwasm/smart-query.js');
+    try {
+      return await answerSmartQuery(provider, params.chainId, params.params);
+    } catch (error) {
+      if (!params.allowUnverified || !hasCode(error, 'UNVERIFIABLE')) throw error;
+    }
+  }
+  return provider.request({ method: 'rpc', params });
 }
 
 /**
@@ -45,7 +61,7 @@ export function cosmjsTransport(
         params: request.params as Record<string, unknown>,
         allowUnverified,
       };
-      const { value, verification } = await provider.request({ method: 'rpc', params });
+      const { value, verification } = await answer(provider, params);
       onAnswer?.(request, verification);
       return { jsonrpc: '2.0', id: request.id, result: value };
     },

@@ -12,6 +12,7 @@ import type { StateView } from './state-view.js';
 /** No store has an empty key, and a node cannot be asked for one. */
 const LOWEST_KEY = Uint8Array.of(0);
 const PROOFS_AHEAD = 100;
+const NEARLY_HIGHEST = new Uint8Array(64).fill(0xff);
 
 /** The key that comes directly after this one. */
 export const keyAfter = (key: Uint8Array): Uint8Array => concatBytes(key, LOWEST_KEY);
@@ -26,6 +27,40 @@ export async function firstFrom(state: StateView, store: string, start: Uint8Arr
 export async function firstUnder(state: StateView, store: string, prefix: Uint8Array): Promise<Entry | undefined> {
   const entry = await firstFrom(state, store, prefix);
   return entry && startsWith(entry.key, prefix) ? entry : undefined;
+}
+
+/** Proofs show only an absent key's neighbours. So the entry before a key is found from just below it, walking up if need be. */
+async function lastBefore(state: StateView, store: string, end: Uint8Array): Promise<Entry | undefined> {
+  const last = end.at(-1) ?? 0;
+  const probe = last === 0 ? end.subarray(0, -1) : concatBytes(end.with(-1, last - 1), NEARLY_HIGHEST);
+  if (probe.length === 0) return undefined;
+  const lookup = await state.lookup(store, probe);
+  let [found, next] = lookup.value ? [undefined, { key: probe, value: lookup.value }] : [lookup.left, lookup.right];
+  for (let steps = 0; next && compareBytes(next.key, end) < 0; steps++) {
+    if (steps === LIMITS.pageEntries)
+      throw new TenderlightError('LIMIT_EXCEEDED', `More than the limit of ${steps} keys crowd just below \`end\`.`);
+    found = next;
+    next = await firstFrom(state, store, keyAfter(found.key));
+  }
+  return found;
+}
+
+export interface Bounds {
+  store: string;
+  start: Uint8Array;
+  /** Not included. */
+  end: Uint8Array;
+  reverse: boolean;
+}
+
+/** The lowest entry within the bounds, or in reverse the highest. One proof shows it, and that none comes before it. */
+export async function firstWithin(
+  state: StateView,
+  { store, start, end, reverse }: Bounds,
+): Promise<Entry | undefined> {
+  if (compareBytes(start, end) >= 0) return undefined;
+  const entry = await (reverse ? lastBefore(state, store, end) : firstFrom(state, store, start));
+  return entry && compareBytes(entry.key, start) >= 0 && compareBytes(entry.key, end) < 0 ? entry : undefined;
 }
 
 export interface RangeQuery {

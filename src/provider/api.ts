@@ -1,9 +1,9 @@
 /** The provider's interface, the same in a page and in the library. Bytes are base64, hashes upper-case hex. */
 import type { HeaderJson } from '../block/to-json.js';
 import type { ChainStatus } from '../client/chain-status.js';
-import type { Account, Amount, Delegation } from '../cosmos/answers.js';
+import type { Account, Amount, Delegation, StakingParams } from '../cosmos/answers.js';
 
-export type { Account, Amount, Delegation };
+export type { Account, Amount, Delegation, StakingParams };
 
 /** What an answer was proven against. */
 export interface Verification {
@@ -61,6 +61,15 @@ export interface RangeParams extends AtHeight {
   limit?: number;
 }
 
+export interface BoundsParams extends AtHeight {
+  store: string;
+  start: string;
+  /** Not included. */
+  end: string;
+  /** Gives the last entry instead of the first. */
+  reverse?: boolean;
+}
+
 export interface EntryJson {
   key: string;
   value: string;
@@ -98,11 +107,15 @@ export interface Methods {
   getState: { params: StoreKey; result: Verified<string | null> };
   verifyProof: { params: StoreKey & { value: string | null; proofOps: ProofOpsJson }; result: Verified<true> };
   getRange: { params: RangeParams; result: Verified<{ entries: EntryJson[]; next: string | null }> };
+  getFirstEntry: { params: BoundsParams; result: Verified<EntryJson | null> };
   getTx: { params: OnChain & { hash: string }; result: Verified<Transaction> };
   getBalance: { params: OfAddress & { denom: string }; result: Verified<Amount> };
   getBalances: { params: OfAddress; result: Verified<Amount[]> };
   getAccount: { params: OfAddress; result: Verified<Account | null> };
   getDelegations: { params: OfAddress; result: Verified<Delegation[]> };
+  getSupply: { params: AtHeight & { denom: string }; result: Verified<Amount> };
+  getStakingParams: { params: AtHeight; result: Verified<StakingParams> };
+  getContractCode: { params: OfAddress; result: Verified<string> };
   getContractState: { params: OfAddress & { key: string }; result: Verified<string | null> };
   rpc: { params: RpcParams; result: RpcAnswer };
 }

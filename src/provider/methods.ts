@@ -5,14 +5,16 @@ import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
 import { statusOf } from '../client/chain-status.js';
 import { getAccount } from '../cosmos/auth.js';
-import { getBalance, getBalances } from '../cosmos/bank.js';
+import { getBalance, getBalances, getSupply } from '../cosmos/bank.js';
 import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
-import { getDelegations } from '../cosmos/staking.js';
+import { getDelegations, getStakingParams } from '../cosmos/staking.js';
 import { getContractState } from '../cosmos/wasm.js';
+import type { Entry } from '../proofs/ics23.js';
 import { demand } from '../proofs/ics23-spec.js';
 import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
-import { readRange } from '../proofs/range.js';
-import type { Method, Methods } from './api.js';
+import { firstWithin, readRange } from '../proofs/range.js';
+import type { EntryJson, Method, Methods } from './api.js';
+import { getContractCode } from './contract-code.js';
 import type { Params } from './params.js';
 import { proveTx } from './proven-tx.js';
 import { NEXT_BLOCK_WAIT_MS } from './rpc/handler.js';
@@ -23,6 +25,8 @@ import type { Session } from './session.js';
 const STATUS_WAIT_MS = 8000;
 
 const orNull = (bytes: Uint8Array | null): string | null => bytes && toBase64(bytes);
+
+const entryJson = ({ key, value }: Entry): EntryJson => ({ key: toBase64(key), value: toBase64(value) });
 
 export type Handler<M extends Method> = (session: Session, params: Params<M>) => Promise<Methods[M]['result']>;
 
@@ -64,10 +68,16 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     if (query.limit > 1) session.expectList(query.store, query.prefix);
     return session.fromState(height, async (state) => {
       const page = await readRange(state, query);
-      const entries = page.entries.map(({ key, value }) => ({ key: toBase64(key), value: toBase64(value) }));
+      const entries = page.entries.map(entryJson);
       return { entries, next: page.hasMore ? (entries.at(-1)?.key ?? null) : null };
     });
   },
+
+  getFirstEntry: (session, { height, ...bounds }) =>
+    session.fromState(height, async (state) => {
+      const entry = await firstWithin(state, bounds);
+      return entry ? entryJson(entry) : null;
+    }),
 
   async getTx(session, { hash }) {
     const { tx, height, index, result, next } = await proveTx(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
@@ -96,6 +106,13 @@ export const METHODS: { [M in Method]: Handler<M> } = {
       (await getDelegations(state, address.bytes)).map(({ delegation }) => delegation),
     );
   },
+
+  getSupply: (session, { denom, height }) => session.fromLayout(height, (state) => getSupply(state, denom)),
+
+  getStakingParams: (session, { height }) => session.fromLayout(height, getStakingParams),
+
+  getContractCode: (session, { address, height }) =>
+    session.fromLayout(height, async (state) => toBase64(await getContractCode(session, state, address))),
 
   getContractState: (session, { address, key, height }) =>
     session.fromLayout(height, async (state) => orNull(await getContractState(state, address, key))),

@@ -30,6 +30,8 @@ const atHeight = { ...onChain, height: v.optional(heightSchema) };
 const storeKey = { ...atHeight, store: storeName, key: storeKeySchema };
 const ofAddress = { ...atHeight, address: v.pipe(v.string(), converted(readAddress)) };
 
+const denom = v.pipe(v.string(), v.regex(DENOM, 'must be a denomination, such as "uatom"'));
+
 const limit = v.pipe(
   v.number(),
   v.check(
@@ -65,14 +67,24 @@ const PARAMS = {
     after: v.nullish(keyBytes),
     limit: v.optional(limit, 100),
   }),
+  getFirstEntry: v.strictObject({
+    ...atHeight,
+    store: storeName,
+    start: keyBytes,
+    end: keyBytes,
+    reverse: v.optional(v.boolean(), false),
+  }),
   getTx: v.strictObject({ ...onChain, hash: hashSchema }),
   getBalance: v.strictObject({
     ...ofAddress,
-    denom: v.pipe(v.string(), v.regex(DENOM, 'must be a denomination, such as "uatom"')),
+    denom,
   }),
   getBalances: v.strictObject(ofAddress),
   getAccount: v.strictObject(ofAddress),
   getDelegations: v.strictObject(ofAddress),
+  getSupply: v.strictObject({ ...atHeight, denom }),
+  getStakingParams: v.strictObject(atHeight),
+  getContractCode: v.strictObject(ofAddress),
   getContractState: v.strictObject({ ...ofAddress, key: keyBytes }),
   rpc: v.strictObject({
     ...onChain,

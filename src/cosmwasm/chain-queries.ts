@@ -1,0 +1,146 @@
+/**
+ * `query_chain`, answered from proofs in wasmd's spelling. A contract sees only the errors that a node would show it. What
+ * cannot be proven, and a proof that fails, are thrown past it.
+ */
+import * as v from 'valibot';
+import { concatBytes, EMPTY, toBase64, toHex, utf8 } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { base64Bytes, excerpt, type Schema, smallInteger } from '../base/schema.js';
+import type { Address } from '../cosmos/address.js';
+import { codeInfoKey, contractInfoKey, contractStatePrefix, pinnedCodeKey } from '../cosmos/keys.js';
+import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
+import { accountAddress } from './account-address.js';
+import type { ChainView } from './chain-view.js';
+import type { Ending } from './job.js';
+
+export interface Caller {
+  view: ChainView;
+  prefix: string;
+  /** Undefined if it is proven that there is no such contract. */
+  runQuery(contract: Address, message: Uint8Array): Promise<Ending | undefined>;
+}
+
+type Reply = { ok: { ok: string } | { error: string } } | { error: object };
+type Handler = (caller: Caller, fields: unknown) => Promise<Reply> | undefined;
+
+const SDK_DENOM = /^[a-zA-Z][a-zA-Z0-9/:._-]{2,127}$/;
+const INVALID_ADDRESS: Reply = { ok: { error: 'codespace: sdk, code: 7' } };
+const VM_ERROR: Reply = { ok: { error: 'codespace: wasm, code: 29' } };
+
+const bytes = (value: Uint8Array): Reply => ({ ok: { ok: toBase64(value) } });
+const json = (value: object): Reply => bytes(utf8(JSON.stringify(value)));
+const noSuchContract = ({ text }: Address): Reply => ({ error: { no_such_contract: { addr: text } } });
+
+/** A request that does not fit its schema is not one that we know how to prove. */
+function taking<T>(schema: Schema<T>, answer: (caller: Caller, fields: T) => Promise<Reply>): Handler {
+  return (caller, fields) => {
+    const parsed = v.safeParse(schema, fields);
+    return parsed.success ? answer(caller, parsed.output) : undefined;
+  };
+}
+
+/** For a request about the address in one of its fields. */
+function about<T extends object>(
+  field: string,
+  schema: Schema<T>,
+  answer: (caller: Caller, address: Address, fields: T) => Promise<Reply>,
+): Handler {
+  return (caller, fields) =>
+    taking(v.object({ [field]: v.string() }), async (_, named) => {
+      const address = accountAddress(named[field] as string, caller.prefix);
+      return 'problem' in address ? INVALID_ADDRESS : answer(caller, address, v.parse(schema, fields));
+    })(caller, v.is(schema, fields) ? fields : undefined);
+}
+
+const nothingElse = v.object({});
+const ofDenom = v.object({ denom: v.pipe(v.string(), v.regex(SDK_DENOM)) });
+
+const HANDLERS: Record<string, Handler> = {
+  'bank.balance': about('address', ofDenom, async ({ view }, { text }, { denom }) =>
+    json({ amount: await view.ask('getBalance', { address: text, denom }) }),
+  ),
+
+  'bank.all_balances': about('address', nothingElse, async ({ view }, { text }) =>
+    json({ amount: await view.ask('getBalances', { address: text }) }),
+  ),
+
+  'bank.supply': taking(ofDenom, async ({ view }, { denom }) =>
+    json({ amount: await view.ask('getSupply', { denom }) }),
+  ),
+
+  'staking.bonded_denom': taking(nothingElse, async ({ view }) =>
+    json({ denom: (await view.ask('getStakingParams', {})).bondDenom }),
+  ),
+
+  'staking.all_delegations': about('delegator', nothingElse, async ({ view }, { text: delegator }) => {
+    const [all, { bondDenom: denom }] = await Promise.all([
+      view.ask('getDelegations', { address: delegator }),
+      view.ask('getStakingParams', {}),
+    ]);
+    return json({
+      delegations: all.map(({ validator, amount }) => ({ delegator, validator, amount: { denom, amount } })),
+    });
+  }),
+
+  'staking.delegation': about(
+    'delegator',
+    v.object({ validator: v.string() }),
+    async ({ view, prefix }, { text }, fields) => {
+      const operator = accountAddress(fields.validator, `${prefix}valoper`);
+      const all = await view.ask('getDelegations', { address: text });
+      if ('text' in operator && all.every(({ validator }) => validator !== operator.text)) return json({});
+      throw unprovable('staking.delegation, whose answer holds pending rewards,');
+    },
+  ),
+
+  'wasm.raw': about('contract_addr', v.object({ key: base64Bytes }), async ({ view }, contract, { key }) =>
+    bytes((await view.wasmValue(concatBytes(contractStatePrefix(contract.bytes), key))) ?? EMPTY),
+  ),
+
+  'wasm.smart': about('contract_addr', v.object({ msg: base64Bytes }), async ({ runQuery }, contract, { msg }) => {
+    const ending = await runQuery(contract, msg);
+    if (!ending) return noSuchContract(contract);
+    if ('refusal' in ending) return { ok: { error: `${ending.refusal}: query wasm contract failed` } };
+    return 'ok' in ending ? bytes(ending.ok) : VM_ERROR;
+  }),
+
+  'wasm.contract_info': about('contract_addr', nothingElse, async ({ view }, contract) => {
+    const stored = await view.wasmValue(contractInfoKey(contract.bytes));
+    if (!stored) return noSuchContract(contract);
+    const { codeId, creator, admin, ibcPort, ibc2Port } = readContractInfo(stored);
+    const pinned = (await view.wasmValue(pinnedCodeKey(codeId))) !== undefined;
+    return json({
+      code_id: Number(codeId),
+      creator,
+      admin: admin || undefined,
+      pinned,
+      ibc_port: ibcPort || undefined,
+      ibc2_port: ibc2Port || undefined,
+    });
+  }),
+
+  'wasm.code_info': taking(v.object({ code_id: smallInteger(1) }), async ({ view }, { code_id }) => {
+    const stored = await view.wasmValue(codeInfoKey(BigInt(code_id)));
+    if (!stored) return { error: { no_such_code: { code_id } } };
+    const { creator, checksum } = readCodeInfo(stored);
+    return json({ code_id, creator, checksum: toHex(checksum).toLowerCase() });
+  }),
+};
+
+const unprovable = (what: string): TenderlightError =>
+  new TenderlightError('UNVERIFIABLE', `The contract's query ${what} cannot be proven.`);
+
+function onlyEntry(json: unknown): [string, unknown] | [] {
+  const entries = typeof json === 'object' && json !== null ? Object.entries(json) : [];
+  return entries.length === 1 ? (entries[0] as [string, unknown]) : [];
+}
+
+export async function answerChainQuery(caller: Caller, request: string): Promise<Uint8Array> {
+  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson()), request);
+  const [module, inner] = onlyEntry(parsed.success && parsed.output);
+  const [variant, fields] = onlyEntry(inner);
+  const name = `${module}.${variant}`;
+  const reply = Object.hasOwn(HANDLERS, name) && (await HANDLERS[name]?.(caller, fields));
+  if (!reply) throw unprovable(excerpt(request));
+  return utf8(JSON.stringify(reply));
+}

@@ -1,0 +1,134 @@
+/** Runs a contract's query to its end, proving each fact that it asks for. */
+import { ignore, inBackground, memoize } from '../base/async.js';
+import { concatBytes, fromBase64, fromHex, toBase64, toHex, utf8 } from '../base/bytes.js';
+import { fromOutcome } from '../base/errors.js';
+import { Lru } from '../base/lru.js';
+import { parseTime } from '../base/time.js';
+import { type Address, formatAddress, readAddress } from '../cosmos/address.js';
+import { codeInfoKey, contractInfoKey, contractStatePrefix, prefixEnd } from '../cosmos/keys.js';
+import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
+import { answerChainQuery, type Caller } from './chain-queries.js';
+import type { ChainView } from './chain-view.js';
+import { codeWithChecksum } from './code-cache.js';
+import type { Ending, Fact, Job, Question } from './job.js';
+import { CONTRACT_LIMITS, pastLimit } from './limits.js';
+import { runInSandbox } from './sandbox.js';
+
+/** What a query needed last time, so that it can all be asked for at once. It is a guess: a run uses only what it asks for itself. */
+interface Habit {
+  codeId: bigint;
+  prefix: string;
+  questions: string[];
+}
+
+const REMEMBERED_CHARACTERS = 2_000_000;
+const habits = new Lru<string, Habit>(REMEMBERED_CHARACTERS);
+
+async function answer(caller: Caller, contract: Address, question: Question): Promise<Fact> {
+  if (question.kind === 'chain') return [await answerChainQuery(caller, question.request)];
+  const own = contractStatePrefix(contract.bytes);
+  const inStore = (key: string): Uint8Array => concatBytes(own, fromHex(key));
+  if (question.kind === 'read') {
+    const value = await caller.view.wasmValue(inStore(question.key));
+    return value ? [value] : [];
+  }
+  const { start, end, reverse } = question;
+  const bounds = { start: toBase64(inStore(start)), end: toBase64(end === null ? prefixEnd(own) : inStore(end)) };
+  const entry = await caller.view.ask('getFirstEntry', { store: 'wasm', ...bounds, reverse });
+  return entry ? [fromBase64(entry.key).slice(own.length), fromBase64(entry.value)] : [];
+}
+
+/** The facts of one contract's query, and how to get more. */
+class Facts {
+  readonly known = new Map<string, Fact>();
+  readonly #asked = new Map<string, Promise<void>>();
+  readonly #caller: Caller;
+  readonly #contract: Address;
+
+  constructor(view: ChainView, contract: Address, prefix: string, depth: number) {
+    this.#caller = { view, prefix, runQuery: (callee, message) => execute(view, callee, message, depth + 1) };
+    this.#contract = contract;
+  }
+
+  learn(question: string): Promise<void> {
+    return memoize(this.#asked, question, async () => {
+      const { view } = this.#caller;
+      view.spend('reads', 1);
+      const fact = await answer(this.#caller, this.#contract, JSON.parse(question));
+      view.spend(
+        'readBytes',
+        fact.reduce((sum, { length }) => sum + length, question.length),
+      );
+      this.known.set(question, fact);
+    });
+  }
+}
+
+async function loadCode(
+  view: ChainView,
+  contract: Address,
+  codeId: bigint,
+): Promise<{ checksum: string; code: Uint8Array }> {
+  const checksum = toHex(readCodeInfo(await view.wasmValue(codeInfoKey(codeId))).checksum);
+  return {
+    checksum,
+    code: await codeWithChecksum(checksum, async () =>
+      fromBase64(await view.ask('getContractCode', { address: contract.text })),
+    ),
+  };
+}
+
+async function runToEnd(
+  view: ChainView,
+  job: Job,
+  code: Uint8Array,
+  facts: Facts,
+): Promise<{ ending: Ending; asked: string[] }> {
+  for (;;) {
+    const { report, ms } = await runInSandbox(job, code);
+    if ('ending' in report) return report;
+    if ('error' in report) return fromOutcome<never>(report);
+    view.spend('computeMs', ms);
+    await facts.learn(report.wants);
+  }
+}
+
+/** Undefined if the contract's record is proven absent. */
+export async function execute(
+  view: ChainView,
+  contract: Address,
+  message: Uint8Array,
+  depth = 1,
+): Promise<Ending | undefined> {
+  if (depth > CONTRACT_LIMITS.depth) throw pastLimit(`${CONTRACT_LIMITS.depth} contracts calling one another`);
+  const id = `${view.chainId}/${toHex(contract.bytes)}/${toBase64(message)}`;
+  const habit = habits.get(id);
+  // Kept again only on success, so that a guess which has turned costly is not made twice.
+  habits.delete(id);
+
+  const header = inBackground(view.ask('getHeader', {}));
+  const record = view.wasmValue(contractInfoKey(contract.bytes));
+  const guessed = habit && new Facts(view, contract, habit.prefix, depth);
+  if (habit) view.wasmValue(codeInfoKey(habit.codeId)).catch(ignore);
+  const guessing = Promise.allSettled(habit?.questions.map((question) => guessed?.learn(question)) ?? []);
+
+  const stored = await record;
+  if (!stored) return undefined;
+  const { codeId, creator } = readContractInfo(stored);
+  // The only place where the chain's prefix is proven.
+  const { prefix } = readAddress(creator);
+  const facts = (habit?.prefix === prefix && guessed) || new Facts(view, contract, prefix, depth);
+  const [{ checksum, code }, { time }] = await Promise.all([loadCode(view, contract, codeId), header, guessing]);
+
+  const block = { height: view.height, time: String(parseTime(time)), chain_id: view.chainId };
+  const env = utf8(
+    JSON.stringify({ block, transaction: null, contract: { address: formatAddress(prefix, contract.bytes) } }),
+  );
+  const { ending, asked } = await runToEnd(view, { checksum, prefix, env, message, facts: facts.known }, code, facts);
+  habits.set(
+    id,
+    { codeId, prefix, questions: asked },
+    asked.reduce((sum, { length }) => sum + length, id.length),
+  );
+  return ending;
+}

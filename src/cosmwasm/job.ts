@@ -1,0 +1,31 @@
+/**
+ * What passes between a query and the worker. Host calls are synchronous and proofs are not, so a run that needs a fact
+ * it lacks is abandoned, and the contract starts again once that fact is proven. The worker keeps nothing but compiled code.
+ */
+import type { ErrorJson } from '../base/errors.js';
+
+/** Keys are hex, within the contract's own storage. */
+export type Question =
+  | { kind: 'read'; key: string }
+  | { kind: 'step'; start: string; end: string | null; reverse: boolean }
+  | { kind: 'chain'; request: string };
+
+/** A value; a key and its value; or nothing, for an absent key or the end of a range. */
+export type Fact = Uint8Array[];
+
+export interface Job {
+  checksum: string;
+  code?: Uint8Array;
+  /** The chain's bech32 prefix. */
+  prefix: string;
+  env: Uint8Array;
+  message: Uint8Array;
+  /** By their questions, as JSON. */
+  facts: ReadonlyMap<string, Fact>;
+}
+
+/** `refusal` is the contract's own error. `crash` is a panic or a trap, as it would be on a node too. */
+export type Ending = { ok: Uint8Array } | { refusal: string } | { crash: string };
+
+export type RunReport = { ending: Ending; asked: string[] } | { wants: string } | { error: ErrorJson };
+export type WorkerReply = RunReport | { wantsCode: true } | { isAllowedToCompile: boolean };

@@ -1,0 +1,19 @@
+import { TenderlightError } from '../base/errors.js';
+
+const MiB = 1024 * 1024;
+
+/** Bounds on one query, the contracts that it calls included. docs/limits.md lists them. */
+export const CONTRACT_LIMITS = {
+  runMs: 3000,
+  computeMs: 30_000,
+  memoryBytes: 32 * MiB,
+  reads: 2000,
+  readBytes: 16 * MiB,
+  resultBytes: 4 * MiB,
+  queryBytes: 1 * MiB,
+  depth: 10,
+  iterators: 32_768,
+} as const;
+
+export const pastLimit = (what: string): TenderlightError =>
+  new TenderlightError('LIMIT_EXCEEDED', `The contract was stopped at the limit of ${what}.`);

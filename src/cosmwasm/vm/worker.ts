@@ -1,0 +1,36 @@
+/** The worker's entry, in a browser or in Node. It is bundled into a string. */
+import { toErrorJson } from '../../base/errors.js';
+import { Lru } from '../../base/lru.js';
+import type { Job, WorkerReply } from '../job.js';
+import { compileContract } from './compile.js';
+import { runContract } from './run.js';
+
+const KEPT_MODULES = 16;
+const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
+
+const modules = new Lru<string, WebAssembly.Module>(KEPT_MODULES);
+
+function work(job: Job): WorkerReply {
+  try {
+    const module = modules.get(job.checksum) ?? (job.code && compileContract(job.code));
+    if (!module) return { wantsCode: true };
+    modules.set(job.checksum, module);
+    return runContract(module, job);
+  } catch (error) {
+    return { error: toErrorJson(error) };
+  }
+}
+
+/** An empty module fails only if the page's content security policy forbids Wasm. */
+function isAllowedToCompile(): boolean {
+  try {
+    return Boolean(new WebAssembly.Module(EMPTY_MODULE));
+  } catch {
+    return false;
+  }
+}
+
+const port = (globalThis.process?.getBuiltinModule?.('node:worker_threads').parentPort ??
+  self) as unknown as MessagePort;
+port.addEventListener('message', ({ data }) => port.postMessage(work(data)));
+port.postMessage({ isAllowedToCompile: isAllowedToCompile() } satisfies WorkerReply);
