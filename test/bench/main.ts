@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 import { drawChart } from './chart.js';
 import { startChild } from './child.js';
 import { extensionIn, goPeer, node, rustPeer } from './clients.js';
+import { contracts } from './parts/contracts.js';
 import { endurance } from './parts/endurance.js';
 import { latency } from './parts/latency.js';
 import { load } from './parts/load.js';
@@ -12,7 +13,7 @@ import { schedules } from './parts/schedules.js';
 import { skip } from './parts/skip.js';
 import { printTable, targets } from './report.js';
 
-const PARTS = { latency, skip, schedules, scale, load, endurance };
+const PARTS = { latency, skip, contracts, schedules, scale, load, endurance };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);

@@ -35,6 +35,7 @@ async function gitUrl() {
 
 const program = ({ chain, address }) => `
 import { createProvider } from 'tenderlight';
+import { queryContract } from 'tenderlight/cosmwasm';
 import { type Amount, hasCode } from 'tenderlight/dapp';
 
 const { chain, address } = ${JSON.stringify({ chain, address })};
@@ -43,7 +44,8 @@ const { value } = await provider.request({ method: 'getBalance', params: { chain
 const coin: Amount = value;
 // @ts-expect-error The address is missing.
 const refusal = await provider.request({ method: 'getBalances', params: { chainId: chain.chainId } }).catch((error) => error);
-console.log(coin.amount, hasCode(refusal, 'INVALID_REQUEST'));
+const noContract = await queryContract(provider, { chainId: chain.chainId, address, query: {} }).catch((error) => error);
+console.log(coin.amount, hasCode(refusal, 'INVALID_REQUEST') && hasCode(noContract, 'UNVERIFIABLE'));
 await provider.close();
 `;
 

@@ -45,6 +45,32 @@ test('pages join up to exactly the entries under the prefix', async () => {
   );
 });
 
+test('getFirstEntry gives the first or last entry within any bounds', async () => {
+  const key = fc
+    .array(fc.constantFrom([0], [1], [255], Array(70).fill(255)), { maxLength: 3 })
+    .map((parts) => Uint8Array.from(parts.flat()));
+  const keySets = fc.uniqueArray(
+    key.filter(({ length }) => length > 0),
+    { selector: toHex, maxLength: 25 },
+  );
+  await fc.assert(
+    fc.asyncProperty(keySets, key, key, fc.boolean(), async (keys, start, end, reverse) => {
+      using net = setUp({ chain: withKeys(keys) });
+      const within = keys
+        .filter((each) => compareBytes(start, each) <= 0 && compareBytes(each, end) < 0)
+        .sort(compareBytes);
+      const { value } = await net.ask('getFirstEntry', {
+        store: 'bank',
+        start: toBase64(start),
+        end: toBase64(end),
+        reverse,
+      });
+      expect(value?.key).toBe(within.map(toBase64).at(reverse ? -1 : 0));
+    }),
+    { seed: 8, numRuns: 150 },
+  );
+});
+
 test.each([
   ['hides an entry', listing(['p/1', 'p/4'])],
   ['invents entries', listing(['p/0', ...UNDER, 'p/9', 'z'])],

@@ -1,0 +1,160 @@
+import { expect, test } from 'vitest';
+import { utf8 } from '../../src/base/bytes.js';
+import { queryContract } from '../../src/cosmwasm/index.js';
+import { alice, setUpCosmos } from '../support/cosmos.js';
+import { b64 } from '../support/network.js';
+import { refused } from '../support/refusal.js';
+import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
+import { contractOf } from '../support/wat.js';
+
+const storage = Array.from({ length: 50 }, (_, i) => [Uint8Array.of(i + 1), utf8('value')]);
+
+function withContracts(...bodies) {
+  const { writes, serveCode } = simulateContracts(
+    bodies.map((body) => contractOf((parts) => ({ query: body(parts) }))),
+    storage,
+  );
+  const net = setUpCosmos({ writes });
+  net.node.tamper.abci_query = serveCode;
+  return {
+    ...net,
+    query: (params) =>
+      queryContract(net.provider, { chainId: net.chain.chainId, address: contractAt(0), query: {}, ...params }),
+  };
+}
+
+const asking =
+  (request) =>
+  ({ region, answer }) =>
+    `(drop (call $query_chain ${region(JSON.stringify(request))})) ${answer('"swallowed"')}`;
+const calling = (index) => asking({ wasm: { smart: { contract_addr: contractAt(index), msg: b64('{}') } } });
+const proofsAsked = ({ node }) =>
+  node.calls.filter(({ params }) => params.prove && params.data.startsWith('03')).length;
+
+test.each([
+  ['an endless loop', () => '(loop $ever (br $ever)) (unreachable)', /3 s/],
+  [
+    'a memory hog',
+    () => '(loop $more (br_if $more (i32.ne (memory.grow (i32.const 16)) (i32.const -1)))) (unreachable)',
+    /32 MiB/,
+  ],
+  ['one large allocation', ({ answer }) => `(drop (memory.grow (i32.const 1000))) ${answer('1')}`, /32 MiB/],
+  ['a huge result', ({ raw }) => `(drop (memory.grow (i32.const 200))) ${raw(16, 9e6, 9e6)}`, /4 MiB/],
+  [
+    'endless iterators',
+    () => '(loop $ever (drop (call $db_scan (i32.const 0) (i32.const 0) (i32.const 1))) (br $ever)) (unreachable)',
+    /iterators/,
+  ],
+  ['a contract that calls itself', calling(0), /10 contracts/],
+  [
+    'endless reads',
+    ({ region }) => {
+      const key = region('1234');
+      return `(loop $ever (i32.store (i32.load ${key}) (local.tee $i (i32.add (local.get $i) (i32.const 1)))) (drop (call $db_read ${key})) (br $ever)) (unreachable)`;
+    },
+    /2000 reads|s of computing/,
+  ],
+])('%s is LIMIT_EXCEEDED, and the next query works', { timeout: 120_000 }, async (_, body, message) => {
+  using net = withContracts(body, ({ answer }) => answer('7'));
+  await refused(net.query(), 'LIMIT_EXCEEDED', message);
+  expect((await net.query({ address: contractAt(1) })).value).toBe(7);
+});
+
+test.each([
+  ['a panic', ({ region }) => `(call $abort ${region('it is on fire')}) (unreachable)`, /crashed: it is on fire/],
+  ['a trap', () => '(unreachable)', /unreachable/],
+  ['its own error', ({ region }) => region('{"error":"not today"}'), /refused the query: not today/],
+  ['a write', ({ region }) => `(call $db_write ${region('k')} ${region('v')}) (unreachable)`, /tried to write/],
+  ['a null result', () => '(i32.const 0)', /pointer outside/],
+  ['a pointer past the memory', () => '(i32.const -4)', /pointer outside/],
+  ['a region past the memory', ({ raw }) => `(call $db_read ${raw(0xffff_fff0, 64, 64)})`, /region outside/],
+  ['a length above the capacity', ({ raw }) => raw(16, 4, 8), /region outside/],
+  [
+    'a region too small to write to',
+    ({ region }) => `(call $addr_canonicalize ${region(alice)} ${region('', 4)})`,
+    /region of 4 bytes for 20/,
+  ],
+  ['an iterator that does not exist', () => '(call $db_next (i32.const 3))', /iterator 3/],
+  ['a result that is no result', ({ region }) => region('{"ok":5}'), /neither/],
+  ['an answer that is not JSON', ({ answer }) => answer('{'), /not JSON/],
+])('%s is CONTRACT_ERROR', async (_, body, message) => {
+  using net = withContracts(body);
+  await refused(net.query(), 'CONTRACT_ERROR', message);
+});
+
+test.each([
+  ['a custom query', [asking({ custom: { price: {} } })], /custom.*price/],
+  ['a gRPC query', [asking({ grpc: { path: '/x', data: '' } })], /grpc/],
+  ['one in a contract that it calls', [calling(1), asking({ custom: {} })], /custom/],
+  [
+    'an unknown host function, inside a catch',
+    [({ answer }) => `(try (do (call $from_the_future )) (catch_all)) ${answer('1')}`],
+    /from_the_future/,
+  ],
+  [
+    'an address of a length that only some chains take',
+    [({ region }) => `(call $addr_humanize ${region('abc')} ${region('', 90)})`],
+    /3 bytes/,
+  ],
+])('%s is UNVERIFIABLE, and cannot be swallowed', async (_, bodies, message) => {
+  using net = withContracts(...bodies);
+  await refused(net.query(), 'UNVERIFIABLE', message);
+});
+
+test("a failed proof cannot be swallowed, but another contract's crash can, as on a node", async () => {
+  using net = withContracts(
+    asking({ bank: { balance: { address: alice, denom: 'uatom' } } }),
+    calling(2),
+    () => '(unreachable)',
+  );
+  expect((await net.query({ address: contractAt(1) })).value).toBe('swallowed');
+  const serveCode = net.node.tamper.abci_query;
+  net.node.tamper.abci_query = (result, params) =>
+    params.path.includes('bank') ? { response: { ...result.response, value: b64('9') } } : serveCode(result, params);
+  await refused(net.query(), 'INVALID_PROOF');
+});
+
+test.each([1, 2])(
+  'an iterator of order %i reads no further than the contract does; next time all is asked at once',
+  async (order) => {
+    const steps = '(drop (call $db_next_key (local.get $i))) '.repeat(3);
+    using net = withContracts(
+      ({ answer }) =>
+        `(local.set $i (call $db_scan (i32.const 0) (i32.const 0) (i32.const ${order}))) ${steps} ${answer('1')}`,
+    );
+    const query = { order };
+    await net.query({ query });
+    expect(proofsAsked(net)).toBe(3);
+
+    net.chain.produce();
+    net.chain.produce();
+    await net.provider.refresh(net.chain.chainId);
+    const before = net.node.requests.length;
+    expect((await net.query({ query })).verification).toMatchObject({ height: 51, headerHeight: 52 });
+    expect(net.node.requests.length - before).toBe(1);
+  },
+);
+
+test('an integer that a number cannot hold comes whole, as a string', async () => {
+  using net = withContracts(({ answer }) =>
+    answer('[18446744073709551615, -9007199254740993, 12, 1.5e300, "a \\" 99999999999999999999"]'),
+  );
+  expect((await net.query()).value).toEqual([
+    '18446744073709551615',
+    '-9007199254740993',
+    12,
+    1.5e300,
+    'a " 99999999999999999999',
+  ]);
+});
+
+test.each([
+  [{ address: 'tender1nope' }, /`address`/],
+  [{ query: undefined }, /`query`/],
+  [{ query: { amount: 1n } }, /`query` must be plain JSON/],
+  [{ height: 0 }, /`height`/],
+  [{ heigth: 5 }, /`heigth` is not a known field/],
+])('bad input %#', async (params, message) => {
+  using net = withContracts(() => '(unreachable)');
+  await refused(net.query(params), 'INVALID_REQUEST', message);
+});
