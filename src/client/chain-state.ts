@@ -10,6 +10,7 @@ import type { ChainConfig } from './chain-config.js';
 import { type ChainNotes, haltError, openNotes } from './chain-notes.js';
 import { expiryOf, skewOf } from './clock-checks.js';
 import { type Confirmed, ConfirmedBlocks } from './confirmed-blocks.js';
+import { hearBanned } from './detector/audit.js';
 import { Disputes } from './detector/disputes.js';
 import { CLIENT, EndpointPool } from './endpoint-pool.js';
 import type { Progress, Segment } from './trail.js';
@@ -59,7 +60,10 @@ export class ChainState {
       urls: config.endpoints,
       fetch,
       signal,
-      onBan: () => void this.saveBans().catch(ignore),
+      onBan: (endpoint, error) => {
+        hearBanned(this, endpoint, error);
+        this.saveBans().catch(ignore);
+      },
     });
   }
 

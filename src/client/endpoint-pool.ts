@@ -54,7 +54,7 @@ export interface PoolOptions {
   urls: readonly string[];
   fetch: Fetch;
   signal: AbortSignal;
-  onBan(): void;
+  onBan(endpoint: Endpoint, error: EndpointError): void;
 }
 
 export class EndpointPool {
@@ -62,7 +62,7 @@ export class EndpointPool {
   primary: Endpoint;
   /** Counted as configured, so that bans and outages never let a chain go without witnesses. */
   readonly hasWitnesses: boolean;
-  readonly #onBan: () => void;
+  readonly #onBan: PoolOptions['onBan'];
   #promotedAt = Number.NEGATIVE_INFINITY;
 
   constructor({ chainId, urls, fetch, signal, onBan }: PoolOptions) {
@@ -123,7 +123,7 @@ export class EndpointPool {
       if (endpoint.ban) return;
       for (const same of this.endpoints)
         if (same.origin === endpoint.origin) same.ban = { code: error.code, message: error.message };
-      this.#onBan();
+      this.#onBan(endpoint, error);
     } else if (error.fault !== 'behind' && error.fault !== 'lacks') endpoint.coolDown(error);
   }
 

@@ -1,5 +1,5 @@
 /** Finds, verifies and confirms the latest block: the highest that the primary has and a witness has reached. */
-import { ignore, inBackground, withDeadline } from '../base/async.js';
+import { ignore, inBackground } from '../base/async.js';
 import { hasCode } from '../base/errors.js';
 import type { HashedHeader } from '../block/header.js';
 import { advanceTo } from './advance.js';
@@ -7,10 +7,10 @@ import type { BlockSource } from './block-source.js';
 import type { ChainState } from './chain-state.js';
 import { stalenessOf } from './clock-checks.js';
 import type { Confirmed } from './confirmed-blocks.js';
+import { auditTips } from './detector/audit.js';
 import { lagging, NoWitnessError } from './detector/cross-check.js';
 import { contradicts } from './detector/find-fork.js';
-import { GRACE_MS, type Inquiry, withWitnesses } from './detector/inquiry.js';
-import { judge } from './detector/judge.js';
+import { type Inquiry, withWitnesses } from './detector/inquiry.js';
 import type { Endpoint } from './endpoint.js';
 import { CLIENT } from './endpoint-pool.js';
 
@@ -28,23 +28,6 @@ function candidateHeights(chain: ChainState, tip: HashedHeader, { heardTips }: I
     contradicts(heard, tip) ? height : Math.min(height, heard.header.height),
   );
   return [...new Set(heights)].sort((a, b) => b - a);
-}
-
-/** With no new block to check, the tips are held against the latest confirmed one. */
-async function audit(chain: ChainState, latest: Confirmed, tip: HashedHeader, inquiry: Inquiry): Promise<void> {
-  if (!chain.pool.hasWitnesses || latest.header.height <= chain.config.root.height) return;
-  const { primary } = inquiry;
-  const check = async (witness: Endpoint, asked: HashedHeader | Promise<HashedHeader>): Promise<void> => {
-    const claim = await asked;
-    const base = contradicts(claim, latest) && !witness.ban && (await chain.blocks.below(latest.header.height));
-    if (base) await judge(chain, { base, blocks: [latest], below: null, primary, witness, claim });
-  };
-  const checks = [
-    check(primary, tip),
-    ...[...inquiry.tips()].filter(([witness]) => !witness.isTroubled).map(([witness, asked]) => check(witness, asked)),
-  ];
-  await withDeadline(Promise.allSettled(checks), GRACE_MS, ignore);
-  await chain.disputes.examined();
 }
 
 async function confirmHighest(
@@ -82,7 +65,7 @@ async function confirmHighest(
     }
   }
   onLikelyHeight(known.header.height);
-  await audit(chain, known, tip, inquiry);
+  await auditTips(chain, known, tip, inquiry);
   return chain.trusted();
 }
 

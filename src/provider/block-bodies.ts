@@ -23,7 +23,7 @@ export async function provenTxs(session: Session, rpc: NodeRpc, block: Confirmed
 
   const mismatch = `its transactions of block ${height} do not hash to the header's data_hash`;
   if (!isDataSquare && (await isKnownToHashTxs(session, block)))
-    throw new EndpointError('INVALID_PROOF', 'lied', mismatch);
+    throw new EndpointError('INVALID_PROOF', 'lied', mismatch, { against: height });
   const why = 'either this chain hashes its blocks another way, as Celestia does, or the endpoint has altered them';
   throw new EndpointError('UNVERIFIABLE', 'lacks', `${mismatch}; ${why}`);
 }
@@ -34,5 +34,6 @@ export function checkResults(results: readonly TxResult[], next: Confirmed): voi
     'INVALID_PROOF',
     'lied',
     `its results of block ${next.header.height - 1} do not hash to the next header's last_results_hash`,
+    { against: next.header.height },
   );
 }

@@ -132,7 +132,7 @@ export class ProvenState {
         return evaluated;
       });
       const { appHash } = (await header).header;
-      blaming('lied', () => checkAppHash(proven.appHash, appHash));
+      blaming('lied', () => checkAppHash(proven.appHash, appHash), { against: height + 1 });
       this.#lowestProven = Math.min(height, this.#lowestProven ?? height);
       return proven;
     });

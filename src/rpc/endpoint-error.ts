@@ -15,6 +15,8 @@ export type Fault = 'lied' | 'outage' | 'silent' | 'unusable' | 'behind' | 'lack
 export interface FailureFacts {
   httpStatus?: number;
   retryAfterMs?: number;
+  /** The height of the confirmed block that its data does not fit. */
+  against?: number;
   /** The node said that it has no such thing. */
   missing?: 'method' | 'store' | 'future-height' | 'next-block' | 'state';
 }
@@ -32,12 +34,12 @@ export class EndpointError extends TenderlightError {
 }
 
 /** Runs a check on an endpoint's data, and lays what it finds at that endpoint's door. Only false data is a lie. */
-export function blaming<T>(fault: Fault, check: () => T): T {
+export function blaming<T>(fault: Fault, check: () => T, facts?: FailureFacts): T {
   try {
     return check();
   } catch (error) {
     if (!(error instanceof TenderlightError) || error instanceof EndpointError) throw error;
     const isFalse = error.code === 'INVALID_BLOCK' || error.code === 'INVALID_PROOF';
-    throw new EndpointError(error.code, isFalse ? fault : 'unusable', error.message);
+    throw new EndpointError(error.code, isFalse ? fault : 'unusable', error.message, facts);
   }
 }

@@ -200,7 +200,7 @@ describeWith(['go'], "smart queries beside a real wasmd's own", () => {
         .match(/..../g)
         .map((result, index) => `${index}: ${result}`);
     const own = results(await nodesOwn(probe, {}));
-    expect(own.length).toBeGreaterThan(150);
+    expect([own.length > 150, new Set(own.map((result) => result.slice(-4))).size > 30]).toEqual([true, true]);
     expect(results(bytesField(value, 1))).toEqual(own);
   });
 

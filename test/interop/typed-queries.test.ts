@@ -111,6 +111,14 @@ describeWith(['go'], "typed answers and CosmJS beside a real wasmd's own", () =>
     expect((await ask('getBalances', { address: absent })).value).toEqual([]);
   });
 
+  test('the unbonding time and the supply', async () => {
+    expect((await wasmd.query('staking', 'params')).params.unbonding_time).toBe('504h0m0s');
+    expect(await provider.unbondingSeconds(CHAIN_ID)).toBe(504 * 3600);
+    expect((await ask('getSupply', { denom: 'huge' })).value).toEqual(
+      (await wasmd.query('bank', 'total-supply-of', 'huge')).amount,
+    );
+  });
+
   test('delegations', async () => {
     const { validators } = await wasmd.query('staking', 'validators');
     for (const [index, { operator_address }] of validators.entries())

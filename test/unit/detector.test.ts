@@ -1,7 +1,8 @@
+import 'fake-indexeddb/auto';
 import { describe, expect, test } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { deferred, sleep } from '../../src/base/async.js';
-import { createMemoryStore } from '../../src/index.js';
+import { createIndexedDbStore, createMemoryStore } from '../../src/index.js';
 import { forkOf } from '../support/forks.js';
 import { b64, never, setUp, simulatedChain, TestNode } from '../support/network.js';
 import { refused } from '../support/refusal.js';
@@ -160,7 +161,7 @@ describe.concurrent('attacks', () => {
   });
 
   test('the halt refuses everything, outlasts a restart, and ends with a new root', async () => {
-    const [[chain, fork], store] = [twins(), createMemoryStore()];
+    const [[chain, fork], store] = [twins(), createIndexedDbStore()];
     using first = setUp({ chain, store, nodes: nodesOf(fork, chain) });
     await refused(first.read(), 'ATTACK_DETECTED');
     await first.provider.close();
@@ -206,6 +207,18 @@ describe.concurrent('attacks', () => {
       expect(net.nodes[2].evidence).toHaveLength(1);
     },
   );
+});
+
+test('an honest endpoint whose true proof fails against a confirmed fork exposes it, instead of being silenced', async () => {
+  const [chain, fork] = twins();
+  using net = setUp({ chain, nodes: nodesOf(fork, fork, chain) });
+  net.nodes[2].lag = 30;
+  await net.read();
+  net.nodes[2].lag = 0;
+  for (const liar of net.nodes.slice(0, 2))
+    liar.tamper.abci_query = () => ({ response: { code: 1, log: 'ask another' } });
+  await net.read('carol').catch(() => {});
+  await refused(net.ask('getHeader', { height: 50 }), 'ATTACK_DETECTED');
 });
 
 describe.concurrent('a witness that disagrees', () => {

@@ -46,7 +46,7 @@ export class Disputes {
   /** The story could not be examined. What was confirmed before the witness spoke is confirmed no longer. */
   async uphold(origin: string, reason?: string): Promise<void> {
     const dispute = this.open.get(origin);
-    if (!dispute) return;
+    if (!dispute || this.#chain.signal.aborted) return;
     const { above, below } = dispute;
     // The latest never goes backwards, so the next one must be at least as high as any that is withdrawn.
     const height = Math.max(dispute.height, this.#chain.blocks.latest?.header.height ?? 0);
