@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { addressNamed } from '../../demo/chain/cosmos-state.js';
 import { click, startBrowser } from '../support/browser.js';
+import { deployerOn } from '../support/contracts.js';
 import { describeWith } from '../support/needs.js';
 import { servePageScript } from '../support/page-script.js';
 import { walletNamed } from '../support/wallet.js';
@@ -17,6 +18,8 @@ const EXPECTED = {
   code: 0,
   address: reader.address,
   supplies: 1,
+  held: { balance: '4200' },
+  symbol: 'TEST',
   receipt: 'no endpoint knows it',
 };
 
@@ -26,6 +29,7 @@ describeWith(['go', 'chrome'], "the guide's examples on a real wasmd", () => {
   beforeAll(async () => {
     wasmd = await startWasmd({ accounts: [[reader.address, '100stake']] });
     const given = {
+      token: await deployerOn(wasmd, reader).deployToken({ [reader.address]: '4200' }),
       chain: wasmd.options,
       address: reader.address,
       recipient: addressNamed('recipient', 'wasm'),
@@ -37,11 +41,11 @@ describeWith(['go', 'chrome'], "the guide's examples on a real wasmd", () => {
     writeFileSync(
       script,
       `import { DirectSecp256k1Wallet } from '@cosmjs/proto-signing';
-      const { chain, address, recipient, key } = ${JSON.stringify(given)};
+      const { chain, address, recipient, key, token } = ${JSON.stringify(given)};
       const signer = await DirectSecp256k1Wallet.fromKey(Uint8Array.from(key), 'wasm');
       ${examples.join('\n')}
       await provider.close?.();
-      export const seen = { balances, code: sent.code, address: account.address, supplies: supplies.length, receipt };`,
+      export const seen = { balances, code: sent.code, address: account.address, supplies: supplies.length, held, symbol: info.symbol, receipt };`,
     );
   }, 1_200_000);
   afterAll(() => {
