@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { startEmbeddedChain } from '../../demo/embedded-chain.js';
+import { describeWith } from '../support/needs.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'tenderlight-package-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -49,31 +50,35 @@ console.log(coin.amount, hasCode(refusal, 'INVALID_REQUEST') && hasCode(noContra
 await provider.close();
 `;
 
-test.each([tarball, gitUrl].map((make) => [make.name, make]))(
-  'the package installs from a %s, with types, and verifies a value',
-  { timeout: 400_000 },
-  async (name, make) => {
-    const project = join(folder, name);
-    mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
-    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await make());
-    const source = await startEmbeddedChain();
-    onTestFinished(source.close);
-    writeFileSync(join(project, 'main.ts'), program(source));
-    await run(
-      project,
-      process.execPath,
-      resolve('node_modules/typescript/bin/tsc'),
-      '--strict',
-      '--module',
-      'nodenext',
-      '--target',
-      'es2023',
-      'main.ts',
-    );
-    expect(await run(project, process.execPath, 'main.js')).toBe('1250000 true');
-  },
+async function installsAndVerifies(make) {
+  const project = join(folder, make.name);
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+  await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await make());
+  const source = await startEmbeddedChain();
+  onTestFinished(source.close);
+  writeFileSync(join(project, 'main.ts'), program(source));
+  await run(
+    project,
+    process.execPath,
+    resolve('node_modules/typescript/bin/tsc'),
+    '--strict',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    'main.ts',
+  );
+  expect(await run(project, process.execPath, 'main.js')).toBe('1250000 true');
+}
+
+test('the package installs from a tarball, with types, and verifies a value', { timeout: 400_000 }, () =>
+  installsAndVerifies(tarball),
 );
+
+describeWith(['git'], 'the package', () => {
+  test('does so from a git URL too', { timeout: 400_000 }, () => installsAndVerifies(gitUrl));
+});
 
 test('tenderlight/dapp is small, and pulls in no verifier', () => {
   const withImports = (file) => {

@@ -33,7 +33,7 @@ console.log(`${STORED}, with a schedule that jumps to the target: ${jumping.coun
 
 let isAsExpected = results.every(({ counterexamples }) => Object.keys(counterexamples).join() === EXPECTED_TO_FAIL);
 for (const without of REMOVABLE_RULES) {
-  const { Correctness } = (await explore('4/3/F', { without, until: 'Correctness' })).counterexamples;
+  const { Correctness } = (await explore('4/3/F', { samples: SAMPLES, without, until: 'Correctness' })).counterexamples;
   console.log(`Without ${without}: ${Correctness ? `Correctness breaks; ${Correctness}` : 'nothing breaks'}`);
   isAsExpected &&= Boolean(Correctness);
 }

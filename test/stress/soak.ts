@@ -99,7 +99,7 @@ export async function soak({ queries, seed, onProgress = () => {} }) {
   await Promise.all(
     Array.from({ length: CONCURRENCY }, async () => {
       while (asked < queries && performance.now() - started < LONGEST_MS) {
-        onProgress(++asked);
+        await onProgress(++asked);
         await withDeadline(query(), HUNG_MS, () => 'hung').then(
           (outcome) => report[outcome]++,
           ({ message }) => Object.assign(report.errors, { [message]: (report.errors[message] ?? 0) + 1 }),

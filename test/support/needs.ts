@@ -5,6 +5,7 @@ import { findBrowser } from '../../demo/browsers.js';
 const ADVICE = {
   vectors: () => !process.env.TENDERLIGHT_VECTORS && 'set TENDERLIGHT_VECTORS to the folder of public test vectors',
   go: () => spawnSync('go', ['version']).status !== 0 && 'install Go 1.26 or later, which builds the wasmd node',
+  git: () => spawnSync('git', ['rev-parse']).status !== 0 && 'install git, and run the tests in a clone',
   chrome: () => !findBrowser('chrome') && 'install Chromium or Chrome, or name it in TENDERLIGHT_CHROME',
   firefox: () => !findBrowser('firefox') && 'install Firefox, or name it in TENDERLIGHT_FIREFOX',
 };
