@@ -35,6 +35,7 @@ export class ChainClient {
 
   readonly #queue = new TaskQueue();
   readonly #runs = new SharedRuns<number, Confirmed>();
+  readonly #rehearing = new SharedRuns<'tip', void>();
   #look: TipLook | undefined;
   #lookedAt = 0;
 
@@ -76,6 +77,15 @@ export class ChainClient {
     );
     this.#look = { likelyHeight: inBackground(likely.promise), block };
     return this.#look;
+  }
+
+  /** Gives the witnesses that have a dispute open one more chance to agree. Throws if a dispute outlasts it. */
+  rehearDisputes(): Promise<void> {
+    return this.#rehearing.share('tip', async () => {
+      // A look that began before the dispute was upheld cannot settle it.
+      await this.#look?.block.catch(ignore);
+      if (this.state.disputes.open.size > 0) await this.lookAtTip().block;
+    });
   }
 
   async blockAt(height: number, caller: Caller): Promise<Confirmed> {

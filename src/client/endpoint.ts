@@ -54,6 +54,13 @@ export class Endpoint {
     return monotonicNow() < Math.max(this.#trouble?.coolUntil ?? 0, this.#heldUntil);
   }
 
+  /** What is left of its Retry-After. */
+  get holdMs(): number {
+    const left = this.#heldUntil - monotonicNow();
+    // Timers may fire a little early.
+    return left > 0 ? Math.ceil(left) + 1 : 0;
+  }
+
   /** It has failed, and has not answered since. */
   get isTroubled(): boolean {
     return this.#trouble !== undefined;

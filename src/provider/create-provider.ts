@@ -1,8 +1,6 @@
 import * as v from 'valibot';
-import { withDeadline } from '../base/async.js';
 import { Emitter } from '../base/emitter.js';
 import { TenderlightError, toErrorJson } from '../base/errors.js';
-import { LIMITS } from '../base/limits.js';
 import { parseWith } from '../base/schema.js';
 import { millisToNanos } from '../base/time.js';
 import { ChainClient } from '../client/chain-client.js';
@@ -19,6 +17,7 @@ import { type ChainOptions, chainConfigSchema } from './chain-options.js';
 import { METHODS } from './methods.js';
 import { type Params, parseRequest } from './params.js';
 import { ProvenState } from './proven-state.js';
+import { runRequest } from './run-request.js';
 import { type Chain, Session } from './session.js';
 
 export interface ProviderOptions {
@@ -57,13 +56,6 @@ const optionsSchema = v.object({
   fetch: v.optional(v.function()),
   now: v.optional(v.function()),
 });
-
-function timeOut(): never {
-  throw new TenderlightError(
-    'LIMIT_EXCEEDED',
-    `The request was not answered within the limit of ${LIMITS.requestMs / 1000} s.`,
-  );
-}
 
 /**
  * A light client for one or more chains. It contacts nobody until it is asked something.
@@ -127,10 +119,7 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
           followWhileHeard();
         }
         const handler = METHODS[method as M];
-        const session = new Session(chainNamed(params.chainId), caller);
-        return await withDeadline(handler(session, params as Params<M>), LIMITS.requestMs, timeOut).finally(() => {
-          session.isOver = true;
-        });
+        return await runRequest(chainNamed(params.chainId), caller, (session) => handler(session, params as Params<M>));
       } catch (cause) {
         const { code, message } = toErrorJson(cause);
         throw new TenderlightError(code, message, cause instanceof TenderlightError ? undefined : { cause });

@@ -33,6 +33,8 @@ export class Session {
   readonly caller: Caller;
   /** Set once the request has its answer or its error, so that reads which were begun for it stop. */
   isOver = false;
+  /** Set once the request has done something that must not be done twice. */
+  hasActed = false;
   readonly #assertStanding: (height: number) => void;
 
   constructor({ client, provenState }: Chain, caller: Caller) {

@@ -2,6 +2,7 @@ import 'fake-indexeddb/auto';
 import { describe, expect, test } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { deferred, sleep } from '../../src/base/async.js';
+import { utf8 } from '../../src/base/bytes.js';
 import { createIndexedDbStore, createMemoryStore } from '../../src/index.js';
 import { forkOf } from '../support/forks.js';
 import { b64, never, setUp, simulatedChain, TestNode } from '../support/network.js';
@@ -274,5 +275,55 @@ describe.concurrent('a witness that disagrees', () => {
     Object.assign(net.nodes[2], { chain, http: undefined });
     expect((await net.read()).verification).toMatchObject({ headerHeight: 50, witnesses: 2 });
     expect((await net.ask('getStatus')).state).toBe('verified');
+  });
+});
+
+describe.concurrent('a flaky witness that disagrees', () => {
+  const waitASecond = () => new Response('', { status: 429, headers: { 'retry-after': '1' } });
+  const asksFor = (method, body) => methodsIn(body).includes(method);
+
+  /** Its first header is false, and it cannot be examined for it. Later headers are true. */
+  function disputeOnce(node, excuse = down) {
+    let hasSpoken = false;
+    node.tamper.header = (result) => {
+      if (!hasSpoken) spoilHeader(result);
+      hasSpoken = true;
+    };
+    node.http = (body) => (asksFor('commit', body) ? excuse() : undefined);
+  }
+
+  test('is examined to the end: waiting out its Retry-After uses up no attempt', async () => {
+    using net = setUp({ nodes: 3 });
+    const excuses = [waitASecond, down, down];
+    net.nodes[2].tamper.header = (result) => (result.header.height === '50' ? spoilHeader(result) : undefined);
+    net.nodes[2].http = (body) => (asksFor('commit', body) ? excuses.shift()?.() : undefined);
+    expect((await net.read()).verification.witnesses).toBe(1);
+    expect(await net.endpointStates()).toEqual(['ready', 'ready', 'banned']);
+    // A second examination would have come to the same end.
+    expect(net.nodes[2].calls.filter(({ method, params }) => method === 'header' && !params.height)).toHaveLength(1);
+    expect(excuses).toEqual([]);
+  });
+
+  test.each([
+    ['at once', down],
+    ['after a rate limit', waitASecond],
+  ])('and then agrees %s costs no read its answer', async (_, excuse) => {
+    using net = setUp({ nodes: 3 });
+    disputeOnce(net.nodes[2], excuse);
+    const answers = await Promise.all([net.read(), net.read('carol'), net.read('alice', { height: 49 })]);
+    expect(answers.map(({ value }) => value)).toEqual(['100', '300', '100'].map(b64));
+    expect(answers.map(({ verification }) => verification.witnesses)).toEqual([2, 2, 2]);
+  });
+
+  test('costs a broadcast neither its result nor a second sending', async () => {
+    using net = setUp({ nodes: 3 });
+    disputeOnce(net.nodes[2]);
+    const payment = { bytes: utf8('a payment'), code: 0, data: new Uint8Array(), gasWanted: 2n, gasUsed: 1n };
+    net.node.tamper.broadcast_tx_sync = () => {
+      for (const txs of [[payment], []]) net.chain.produce({ txs });
+    };
+    const sending = net.ask('rpc', { method: 'broadcast_tx_commit', params: { tx: b64('a payment') } });
+    expect((await sending).value).toMatchObject({ height: '51', tx_result: { code: 0 } });
+    expect(net.nodes.map((node) => node.count('broadcast_tx_sync'))).toEqual([1, 0, 0]);
   });
 });

@@ -23,6 +23,10 @@ export class Disputes {
     return new Map(Object.entries(notes?.disputes ?? {}).filter(([origin]) => stands(origin)));
   }
 
+  get timesUpheld(): number {
+    return this.#withdrawn.times;
+  }
+
   examine<T>(examination: () => Promise<T>): Promise<T> {
     const running = examination().finally(() => this.#examinations.delete(running));
     this.#examinations.add(running);

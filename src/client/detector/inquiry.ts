@@ -90,8 +90,10 @@ export class Inquiry {
   }
 
   async #header(witness: Endpoint, height?: number): Promise<HashedHeader> {
+    // No other witness can stand in for one that has a dispute open.
+    const isDispensable = witness.isCooling && !this.#chain.disputes.open.has(witness.origin);
     try {
-      const header = await witness.rpc(this.caller, witness.isCooling ? 'hasty' : 'patient').header(height);
+      const header = await witness.rpc(this.caller, isDispensable ? 'hasty' : 'patient').header(height);
       witness.recover();
       return header;
     } catch (error) {

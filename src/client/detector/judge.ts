@@ -24,9 +24,10 @@ async function findForkWithRetries(chain: ChainState, conflict: Conflict): Promi
       return await findFork(chain, conflict, conflict.witness.rpc(CLIENT, 'hasty'));
     } catch (error) {
       const delay = RETRY_DELAYS_MS[attempt];
-      if (!(error instanceof EndpointError) || error.fault === 'lied' || !delay || monotonicNow() > deadline)
-        throw error;
-      await sleep(delay, chain.signal);
+      const { holdMs } = conflict.witness;
+      const isOutOfTries = !delay || monotonicNow() + holdMs > deadline;
+      if (!(error instanceof EndpointError) || error.fault === 'lied' || isOutOfTries) throw error;
+      await sleep(Math.max(delay, holdMs), chain.signal);
     }
   }
 }

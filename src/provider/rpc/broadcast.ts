@@ -4,6 +4,7 @@ import { monotonicNow, sleep } from '../../base/async.js';
 import { base64Bytes } from '../../base/schema.js';
 import { txHash } from '../../proofs/transactions.js';
 import { isNotYetProvable } from '../proven-tx.js';
+import { runRequest } from '../run-request.js';
 import { NEXT_BLOCK_WAIT_MS, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { answerWithTx, resultJson } from './transactions.js';
 
@@ -22,6 +23,7 @@ async function send(
 ): Promise<{ hash: string; code: number; log: string; codespace: string; data: string }> {
   const { tx } = paramsOf(call, txSchema);
   const method = call.method === 'broadcast_tx_async' ? call.method : 'broadcast_tx_sync';
+  call.session.hasActed = true;
   return call.session.ask(
     "broadcast the transaction (what follows is the endpoints' word, and unproven)",
     async (rpc, { host }) => {
@@ -47,9 +49,12 @@ export const broadcastAndWait: RpcHandler = async (call) => {
     await sleep(INCLUSION_POLL_MS, call.session.client.state.signal)
   ) {
     try {
-      return await answerWithTx(call, hash, NEXT_BLOCK_WAIT_MS, ({ height, result, unproven }) => {
-        return { hash, height: String(height), check_tx, tx_result: resultJson(result, unproven) };
-      });
+      // Each look is a request of its own, which may be run again where the broadcast may not.
+      return await runRequest(call.session, call.session.caller, (session) =>
+        answerWithTx({ ...call, session }, hash, NEXT_BLOCK_WAIT_MS, ({ height, result, unproven }) => {
+          return { hash, height: String(height), check_tx, tx_result: resultJson(result, unproven) };
+        }),
+      );
     } catch (error) {
       if (!isNotYetProvable(error) || monotonicNow() > deadline) throw error;
     }
