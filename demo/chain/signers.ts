@@ -74,12 +74,13 @@ export function signCommit(
   { round = 0, votes }: CommitOptions = {},
 ): Commit {
   const subject = { height: header.height, round, blockId: { hash, parts: { total: 1, hash } } };
+  const signBytes = signBytesFor(header.chainId, subject);
   return {
     ...subject,
     votes: set.validators.map(({ address, publicKey }, index) => {
       if (votes && !votes(index)) return ABSENT_VOTE;
       const timestamp = header.time + 100_000_007n + BigInt(index);
-      const signature = (signersByKey.get(publicKey) as Signer).sign(signBytesFor(header.chainId, subject)(timestamp));
+      const signature = (signersByKey.get(publicKey) as Signer).sign(signBytes(timestamp));
       return { flag: VoteFlag.commit, address, timestamp, signature };
     }),
   };

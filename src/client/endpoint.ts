@@ -56,9 +56,7 @@ export class Endpoint {
 
   /** What is left of its Retry-After. */
   get holdMs(): number {
-    const left = this.#heldUntil - monotonicNow();
-    // Timers may fire a little early.
-    return left > 0 ? Math.ceil(left) + 1 : 0;
+    return Math.max(0, Math.ceil(this.#heldUntil - monotonicNow()));
   }
 
   /** It has failed, and has not answered since. */
@@ -106,7 +104,7 @@ export class Endpoint {
     );
     const key = JSON.stringify([manner, call]);
     for (;;) {
-      if (monotonicNow() < this.#heldUntil) await this.#waitOutHold(manner);
+      if (this.holdMs > 0) await this.#waitOutHold(manner);
       try {
         return read(await this.#identicalCalls.share(key, () => this.#jsonRpc.call(call, caller, deadline)));
       } catch (error) {
@@ -121,7 +119,7 @@ export class Endpoint {
   }
 
   async #waitOutHold(manner: Manner): Promise<void> {
-    const left = Math.ceil(this.#heldUntil - monotonicNow());
+    const left = this.holdMs;
     if (manner === 'patient' && left <= LONGEST_WAIT_MS) return sleep(left + 1, this.#signal);
     throw new EndpointError(
       'UNAVAILABLE',

@@ -21,7 +21,7 @@ export interface Caller {
 }
 
 type Reply = { ok: { ok: string } | { error: string } } | { error: object };
-type Handler = (caller: Caller, fields: unknown) => Promise<Reply> | undefined;
+type Handler = (caller: Caller, fields: unknown) => Reply | Promise<Reply> | undefined;
 
 const SDK_DENOM = /^[a-zA-Z][a-zA-Z0-9/:._-]{2,127}$/;
 const INVALID_ADDRESS: Reply = { ok: { error: 'codespace: sdk, code: 7' } };
@@ -45,11 +45,13 @@ function about<T extends object>(
   schema: Schema<T>,
   answer: (caller: Caller, address: Address, fields: T) => Promise<Reply>,
 ): Handler {
-  return (caller, fields) =>
-    taking(v.object({ [field]: v.string() }), async (_, named) => {
-      const address = accountAddress(named[field] as string, caller.prefix);
-      return 'problem' in address ? INVALID_ADDRESS : answer(caller, address, v.parse(schema, fields));
-    })(caller, v.is(schema, fields) ? fields : undefined);
+  const naming = v.object({ [field]: v.string() });
+  return (caller, fields) => {
+    const parsed = v.safeParse(schema, fields);
+    if (!parsed.success || !v.is(naming, fields)) return undefined;
+    const address = accountAddress(fields[field] as string, caller.prefix);
+    return 'problem' in address ? INVALID_ADDRESS : answer(caller, address, parsed.output);
+  };
 }
 
 const nothingElse = v.object({});

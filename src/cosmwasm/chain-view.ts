@@ -2,7 +2,7 @@
 import { memoize } from '../base/async.js';
 import { fromBase64, toBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
-import type { AtHeight, Method, Methods, Provider, Verified } from '../provider/api.js';
+import type { AtHeight, Method, Methods, Provider, Verification, Verified } from '../provider/api.js';
 import { CONTRACT_LIMITS, pastLimit } from './limits.js';
 
 type StateMethod = { [M in Method]: Methods[M]['result'] extends Verified<unknown> ? M : never }[Method];
@@ -55,11 +55,11 @@ export class ChainView {
   }
 
   /** Asked last, so that a chain which has halted while the contract ran gives no answer. */
-  async release<T>(value: T): Promise<Verified<T>> {
+  async verification(): Promise<Verification> {
     const params = { chainId: this.chainId, height: this.height + 1 };
     const { verification } = await this.#provider.request({ method: 'getHeader', params });
     this.#bindTo(verification.blockHash);
-    return { value, verification: { ...verification, height: this.height } };
+    return { ...verification, height: this.height };
   }
 
   async #request(method: StateMethod, params: object): Promise<unknown> {

@@ -42,8 +42,8 @@ export async function queryBytes(
     await view.ask('getContractCode', { address: address.text });
     throw new TenderlightError('NOT_FOUND', `There is no contract at ${address.text}.`);
   }
-  const answer = await view.release(ending);
-  if ('ok' in ending) return { ...answer, value: ending.ok };
+  const verification = await view.verification();
+  if ('ok' in ending) return { value: ending.ok, verification };
   const [what, text] = 'refusal' in ending ? ['refused the query', ending.refusal] : ['crashed', ending.crash];
   throw new TenderlightError('CONTRACT_ERROR', `The contract ${what}: ${excerpt(text, LONGEST_ERROR_TEXT)}`);
 }

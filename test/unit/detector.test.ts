@@ -10,7 +10,7 @@ import { refused } from '../support/refusal.js';
 
 const nodesOf = (...chains) => chains.map((chain) => new TestNode(chain));
 const down = () => new Response('', { status: 404 });
-const methodsIn = (body) => [body].flat().map(({ method }) => method);
+const asksFor = (wanted, body) => [body].flat().some(({ method }) => method === wanted);
 const spoilHeader = ({ header }) => void Object.assign(header, { app_hash: 'AB' });
 const refresh = (net) => net.provider.refresh(net.chain.chainId);
 const OTHER_DATA = { header: { dataHash: 'DA'.repeat(32) } };
@@ -246,7 +246,7 @@ describe.concurrent('a witness that disagrees', () => {
   ])('and then %s withholds that block and all later ones, across a restart', async (_, excuse) => {
     const [[chain, fork], store] = [twins(), createMemoryStore()];
     const nodes = nodesOf(fork, fork, chain);
-    nodes[2].http = (body) => (methodsIn(body).includes('commit') ? excuse(body) : undefined);
+    nodes[2].http = (body) => (asksFor('commit', body) ? excuse(body) : undefined);
     using first = setUp({ chain, store, nodes });
     await refused(first.read(), 'NO_WITNESS', /node2\.test disputes/);
     expect(await first.endpointStates()).not.toContain('banned');
@@ -267,7 +267,7 @@ describe.concurrent('a witness that disagrees', () => {
     const [chain, fork] = twins();
     using net = setUp({ chain, nodes: nodesOf(chain, chain, fork) });
     const gate = deferred();
-    net.nodes[2].http = (body) => (methodsIn(body).includes('commit') ? down() : gate.promise);
+    net.nodes[2].http = (body) => (asksFor('commit', body) ? down() : gate.promise);
     await net.read();
     gate.resolve();
     await expect.poll(async () => (await net.provider.inspect(chain.chainId)).latestHeight).toBe(5);
@@ -280,7 +280,6 @@ describe.concurrent('a witness that disagrees', () => {
 
 describe.concurrent('a flaky witness that disagrees', () => {
   const waitASecond = () => new Response('', { status: 429, headers: { 'retry-after': '1' } });
-  const asksFor = (method, body) => methodsIn(body).includes(method);
 
   /** Its first header is false, and it cannot be examined for it. Later headers are true. */
   function disputeOnce(node, excuse = down) {

@@ -61,10 +61,7 @@ export async function findFork(chain: ChainState, conflict: Conflict, rpc: NodeR
     // Where the witness has pruned a block, it can stand as common only if it is confirmed.
     if (said ? said.hash !== block.hash : height > conflict.base.header.height) continue;
 
-    const theirs = await traceTo(claim.header.height, block, chain.source(rpc), {
-      config: chain.config,
-      now: chain.now,
-    });
+    const theirs = await traceTo(claim.header.height, block, chain.source(rpc), chain);
     if (contradicts(targetOf(theirs), ours)) return { ours, theirs };
     throw new EndpointError(
       'INVALID_BLOCK',

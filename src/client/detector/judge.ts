@@ -27,7 +27,8 @@ async function findForkWithRetries(chain: ChainState, conflict: Conflict): Promi
       const { holdMs } = conflict.witness;
       const isOutOfTries = !delay || monotonicNow() + holdMs > deadline;
       if (!(error instanceof EndpointError) || error.fault === 'lied' || isOutOfTries) throw error;
-      await sleep(Math.max(delay, holdMs), chain.signal);
+      // Timers may fire a little early.
+      await sleep(Math.max(delay, holdMs + 1), chain.signal);
     }
   }
 }
