@@ -32,18 +32,31 @@ export class FieldError extends Error {
 
 export type TypedChain = PastedRoot & Required<Pick<PastedRoot, 'height' | 'hash' | 'endpoints'>>;
 
-export function readChainForm(fields: Partial<Record<FieldName, string>>): TypedChain {
-  function read(field: FieldName, reader: (text: string) => PastedRoot): PastedRoot {
-    const text = fields[field] ?? '';
-    if (text.length > MAX_PASTED_LENGTH) throw new FieldError(field, 'is too long');
-    try {
-      return text.trim() ? reader(text) : {};
-    } catch (error) {
-      throw new FieldError(field, messageOf(error));
-    }
+function readField(field: FieldName, text: string, reader: (text: string) => PastedRoot): PastedRoot {
+  if (text.length > MAX_PASTED_LENGTH) throw new FieldError(field, 'is too long');
+  try {
+    return text.trim() ? reader(text) : {};
+  } catch (error) {
+    throw new FieldError(field, messageOf(error));
   }
+}
+
+const endpointsIn = (text: string): PastedRoot => ({ endpoints: readEndpoints(text) });
+
+function firstEndpoints(parts: PastedRoot[]): string[] {
+  const endpoints = parts.find((part) => part.endpoints?.length)?.endpoints;
+  if (!endpoints) throw new FieldError('endpoints', 'are missing; give at least one RPC URL');
+  return endpoints;
+}
+
+export const readEndpointsField = (text: string): string[] =>
+  firstEndpoints([readField('endpoints', text, endpointsIn)]);
+
+export function readChainForm(fields: Partial<Record<FieldName, string>>): TypedChain {
+  const read = (field: FieldName, reader: (text: string) => PastedRoot): PastedRoot =>
+    readField(field, fields[field] ?? '', reader);
   const parts = [
-    read('endpoints', (text) => ({ endpoints: readEndpoints(text) })),
+    read('endpoints', endpointsIn),
     read('height', (text) => readCompound(text) ?? { height: readHeight(text) }),
     read('hash', (text) => readCompound(text) ?? { hash: readHash(text) }),
     read('period', (text) => ({ trustingPeriodSeconds: readPeriod(text) })),
@@ -57,9 +70,8 @@ export function readChainForm(fields: Partial<Record<FieldName, string>>): Typed
   }
   const [height, hash, chainId] = [agreed('height'), agreed('hash'), agreed('chainId')];
   // What is typed in its own field wins over what came along in a config.toml.
-  const endpoints = parts.find((part) => part.endpoints?.length)?.endpoints;
+  const endpoints = firstEndpoints(parts);
   const trustingPeriodSeconds = parts.findLast((part) => part.trustingPeriodSeconds)?.trustingPeriodSeconds;
-  if (!endpoints) throw new FieldError('endpoints', 'are missing; give at least one RPC URL');
   if (!height) throw new FieldError('height', 'is missing');
   if (!hash) throw new FieldError('hash', 'is missing');
   return { endpoints, height, hash, chainId, trustingPeriodSeconds };

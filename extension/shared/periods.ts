@@ -2,9 +2,12 @@
 import type { ChainSettings } from './settings.js';
 
 /** For a chain whose unbonding time cannot be proven. */
-export const DEFAULT_PERIOD_SECONDS = 2 * 86_400;
+const DEFAULT_PERIOD_SECONDS = 2 * 86_400;
 
 export const safePeriod = (unbondingSeconds: number): number => Math.max(1, Math.floor((unbondingSeconds * 2) / 3));
+
+export const defaultPeriod = (unbondingSeconds: number | undefined): number =>
+  unbondingSeconds ? safePeriod(unbondingSeconds) : DEFAULT_PERIOD_SECONDS;
 
 export const isPeriodTooLong = ({ trustingPeriodSeconds, unbondingSeconds }: ChainSettings): boolean =>
   unbondingSeconds !== undefined && trustingPeriodSeconds > safePeriod(unbondingSeconds);

@@ -3,18 +3,19 @@ import { type JSX, render } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { formatDuration } from '../../src/base/time.js';
 import type { Question } from '../background/approvals.js';
-import { isPeriodTooLong, safePeriod } from '../shared/periods.js';
+import { safePeriod } from '../shared/periods.js';
 import type { Preset } from '../shared/preset.js';
 import { loadPresets } from '../shared/presets.js';
 import { type ChainSettings, findChain } from '../shared/settings.js';
 import { AddSteps } from './add/add-steps.js';
 import { callBackground } from './background.js';
-import { describeSource, hostOf, number } from './format.js';
+import { describeSource, hostOf } from './format.js';
 import { useAction, usePolled } from './hooks.js';
-import { periodWarning } from './parts/chain-state.js';
+import { PeriodWarning } from './parts/chain-state.js';
 import { Facts, Frame } from './parts/frame.js';
 import { Icon } from './parts/icon.js';
 import { Failure, Notice } from './parts/notice.js';
+import { RootBlock } from './parts/root-block.js';
 
 /** The window can open under the pointer, so a click that was meant for the page must not allow anything. */
 const ARM_AFTER_MS = 500;
@@ -38,11 +39,7 @@ function Provenance({
   const rows = {
     Settings: describeSource(chain),
     Servers: chain.endpoints.map(hostOf).join(', '),
-    'Trust root': (
-      <>
-        Block {number(trust.height)} <code>{trust.hash}</code>
-      </>
-    ),
+    'Trust root': <RootBlock {...trust} />,
     'Trusting period': formatDuration(trustingPeriodSeconds),
   };
   return (
@@ -60,11 +57,7 @@ function Provenance({
           </button>
         </Notice>
       )}
-      {isPeriodTooLong(chain) && (
-        <Notice tone="warn" title="The trusting period is too long">
-          <p>{periodWarning(chain)}</p>
-        </Notice>
-      )}
+      <PeriodWarning chain={chain} />
       {unbondingSeconds === undefined && trustingPeriodSeconds > safePeriod(USUAL_UNBONDING_SECONDS) && (
         <Notice tone="warn" title="The trusting period is long">
           <p>Most chains are safe for 14 days at most. The popup will warn you if it is too long for this one.</p>

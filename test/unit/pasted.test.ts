@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readChainForm } from '../../extension/shared/chain-form.js';
+import { readChainForm, readEndpointsField } from '../../extension/shared/chain-form.js';
 import { NO_SETTINGS } from '../../extension/shared/settings.js';
 import { readSettingsFile, withImported } from '../../extension/shared/settings-file.js';
 import { readEndpoints, readPeriod } from '../../src/provider/pasted-root.js';
@@ -83,6 +83,14 @@ describe('the by-hand form', () => {
     'HTTPS://A.EXAMPLE; b.example/rpc; a.example',
   ])('the endpoints %j', (text) => {
     expect(readEndpoints(text)).toEqual(['https://a.example', 'https://b.example/rpc']);
+    expect(readEndpointsField(text)).toEqual(['https://a.example', 'https://b.example/rpc']);
+  });
+
+  test.each([
+    [' \n', /Endpoints are missing/],
+    ['a.example ws://b.example', /Endpoints number 2 must be an http/],
+  ])('the endpoints %j, edited alone, name what is wrong', (text, message) => {
+    expect(() => readEndpointsField(text)).toThrow(message);
   });
 });
 

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Preset } from '../../shared/preset.js';
 import { ByHand, type Known } from './by-hand.js';
-import { ByOperators } from './by-operators.js';
+import { ByOperators, KEPT_ENDPOINTS } from './by-operators.js';
 import type { AddProps } from './root-facts.js';
 
 /** The steps to a trust root, the same for a first run, a renewal and an approval: by operators if there are any, or by hand. */
@@ -12,7 +12,7 @@ export function AddSteps({ preset, known, ...props }: AddProps & { preset?: Pres
   const fromPreset = preset && {
     chainId: preset.chainId,
     name: preset.name,
-    endpoints: preset.operators.slice(0, 5).map(({ url }) => url),
+    endpoints: preset.operators.slice(0, KEPT_ENDPOINTS).map(({ url }) => url),
   };
   return <ByHand {...props} known={known ?? fromPreset} />;
 }

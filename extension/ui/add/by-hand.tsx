@@ -3,12 +3,12 @@ import { useState } from 'preact/hooks';
 import { formatDuration } from '../../../src/base/time.js';
 import { chainIdServedBy } from '../../../src/client/chain-id.js';
 import { FIELD_LABELS, FieldError, type FieldName, readChainForm } from '../../shared/chain-form.js';
-import { DEFAULT_PERIOD_SECONDS, isPeriodTooLong, safePeriod, secondsUntil } from '../../shared/periods.js';
+import { defaultPeriod, secondsUntil } from '../../shared/periods.js';
 import { type ChainSettings, findChain } from '../../shared/settings.js';
 import { callBackground } from '../background.js';
 import { ago } from '../format.js';
 import { useAction } from '../hooks.js';
-import { periodWarning } from '../parts/chain-state.js';
+import { PeriodWarning } from '../parts/chain-state.js';
 import { StepHeading } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
 import { checkRoot } from './check-root.js';
@@ -38,8 +38,7 @@ async function check(form: HTMLFormElement, known?: Known): Promise<Checked> {
   });
   const root = { chainId: typed.chainId ?? (await chainIdServedBy(endpoints)), endpoints, trust: { height, hash } };
   const { time, unbondingSeconds } = await checkRoot(root);
-  const trustingPeriodSeconds =
-    typed.trustingPeriodSeconds ?? (unbondingSeconds ? safePeriod(unbondingSeconds) : DEFAULT_PERIOD_SECONDS);
+  const trustingPeriodSeconds = typed.trustingPeriodSeconds ?? defaultPeriod(unbondingSeconds);
   if (-secondsUntil(time) >= trustingPeriodSeconds)
     throw new FieldError(
       'height',
@@ -101,11 +100,7 @@ export function ByHand({ known, action, onTrust, onBack }: AddProps & { known?: 
             </p>
           </Notice>
           <RootFacts chain={checked.chain} time={checked.time} />
-          {isPeriodTooLong(checked.chain) && (
-            <Notice tone="warn" title="The trusting period is too long">
-              <p>{periodWarning(checked.chain)} Clear the field to use a safe one.</p>
-            </Notice>
-          )}
+          <PeriodWarning chain={checked.chain} advice="Clear the field to use a safe one." />
         </>
       )}
       <Failure error={working.error} />

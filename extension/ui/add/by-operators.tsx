@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { OPERATORS_NEEDED, type Reply, type Survey, surveyOperators } from '../../../src/client/operator-survey.js';
-import { DEFAULT_PERIOD_SECONDS, safePeriod } from '../../shared/periods.js';
+import { defaultPeriod } from '../../shared/periods.js';
 import type { Preset } from '../../shared/preset.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { counted, hostOf, number, sentence } from '../format.js';
@@ -14,7 +14,7 @@ import { type CheckedRoot, checkRoot } from './check-root.js';
 import { type AddProps, RootFacts } from './root-facts.js';
 
 /** Each becomes a witness that is asked for every block, so only a few are kept. */
-const KEPT_ENDPOINTS = 5;
+export const KEPT_ENDPOINTS = 5;
 
 /** A fresh draw each time spreads the load, and gets a second try past operators that are down. */
 const draw = <T,>(items: readonly T[], count: number): T[] =>
@@ -105,7 +105,7 @@ export function ByOperators({
       name,
       trust,
       endpoints: answered.map(({ url }) => url),
-      trustingPeriodSeconds: root.unbondingSeconds ? safePeriod(root.unbondingSeconds) : DEFAULT_PERIOD_SECONDS,
+      trustingPeriodSeconds: defaultPeriod(root.unbondingSeconds),
       unbondingSeconds: root.unbondingSeconds,
       source: { kind: 'operators', operators: answered.map((operator) => operator.name) },
     };

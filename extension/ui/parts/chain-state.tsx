@@ -1,5 +1,5 @@
 /** A chain's state in one word, and what to do when it is not well. */
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import type { ErrorCode } from '../../../src/base/errors.js';
 import { formatDuration } from '../../../src/base/time.js';
 import type { ChainHealth, ChainStatus } from '../../../src/client/chain-status.js';
@@ -43,8 +43,24 @@ export function StateTag({ state }: { state: ChainHealth }): JSX.Element {
   );
 }
 
-export function periodWarning({ trustingPeriodSeconds, unbondingSeconds = 0 }: ChainSettings): string {
-  return `${formatDuration(trustingPeriodSeconds)} is more than two thirds of this chain's unbonding time of ${formatDuration(unbondingSeconds)}. Validators who have left could mislead you at no cost.`;
+export function PeriodWarning({
+  chain,
+  advice,
+  children,
+}: {
+  chain: ChainSettings;
+  advice?: string;
+  children?: ComponentChildren;
+}): JSX.Element | null {
+  if (!isPeriodTooLong(chain)) return null;
+  const { trustingPeriodSeconds, unbondingSeconds = 0 } = chain;
+  const warning = `${formatDuration(trustingPeriodSeconds)} is more than two thirds of this chain's unbonding time of ${formatDuration(unbondingSeconds)}. Validators who have left could mislead you at no cost.`;
+  return (
+    <Notice tone="warn" title="The trusting period is too long">
+      <p>{advice ? `${warning} ${advice}` : warning}</p>
+      {children}
+    </Notice>
+  );
 }
 
 /** `target` is `_blank` in the popup, whose links open tabs. */
@@ -88,18 +104,15 @@ export function ChainNotices({
           <p>It is extended as soon as a new block is verified. Stay online with the browser open.</p>
         </Notice>
       )}
-      {isPeriodTooLong(chain) && (
-        <Notice tone="warn" title="The trusting period is too long">
-          <p>{periodWarning(chain)}</p>
-          <button
-            type="button"
-            data-shorten
-            onClick={() => callBackground('saveChain', { ...chain, trustingPeriodSeconds: safe })}
-          >
-            Shorten to {formatDuration(safe)}
-          </button>
-        </Notice>
-      )}
+      <PeriodWarning chain={chain}>
+        <button
+          type="button"
+          data-shorten
+          onClick={() => callBackground('saveChain', { ...chain, trustingPeriodSeconds: safe })}
+        >
+          Shorten to {formatDuration(safe)}
+        </button>
+      </PeriodWarning>
     </>
   );
 }

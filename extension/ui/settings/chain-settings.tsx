@@ -9,6 +9,7 @@ import { useAction, useChainDetails, usePolled } from '../hooks.js';
 import { ChainNotices, renewalLink, StateTag } from '../parts/chain-state.js';
 import { Facts } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
+import { RootBlock } from '../parts/root-block.js';
 import { Endpoints } from './endpoints.js';
 
 function Evidence({ chainId }: { chainId: string }): JSX.Element | null {
@@ -69,11 +70,7 @@ export function ChainSettingsCard({ chain }: { chain: ChainSettings }): JSX.Elem
       <Facts
         rows={{
           Settings: describeSource(chain),
-          'Trust root': (
-            <>
-              Block {number(trust.height)} <code>{trust.hash}</code>
-            </>
-          ),
+          'Trust root': <RootBlock {...trust} />,
           'Trusting period': describePeriod(chain),
         }}
       />

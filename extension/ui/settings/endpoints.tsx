@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { ChainStatus } from '../../../src/client/chain-status.js';
-import { readChainForm } from '../../shared/chain-form.js';
+import { readEndpointsField } from '../../shared/chain-form.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { callBackground } from '../background.js';
 import { sentence } from '../format.js';
@@ -38,11 +38,7 @@ export function Endpoints({ chain, health }: { chain: ChainSettings; health: Hea
   const [isEditing, setEditing] = useState(false);
   const saving = useAction();
   const save = async (form: HTMLFormElement): Promise<void> => {
-    const { endpoints } = readChainForm({
-      endpoints: String(new FormData(form).get('endpoints')),
-      height: String(chain.trust.height),
-      hash: chain.trust.hash,
-    });
+    const endpoints = readEndpointsField(String(new FormData(form).get('endpoints')));
     await callBackground('saveChain', { ...chain, endpoints });
     setEditing(false);
   };
