@@ -138,13 +138,16 @@ export async function startWasmd({
   }
 
   const rpc = (method, params) => rpcCall(first.url, method, params);
-  const height = async () => Number((await rpc('status')).sync_info.latest_block_height);
+  const heightOf = async ({ url }) => Number((await rpcCall(url, 'status')).sync_info.latest_block_height);
+  const height = () => heightOf(first);
   const reach = (wanted) => until(async () => (await height()) >= wanted, `block ${wanted}`);
   async function stop() {
     await Promise.all(nodes.map((node) => node.process.kill('SIGKILL') && once(node.process, 'exit')));
     rmSync(folder, { recursive: true, force: true });
   }
-  await reach(3).catch(async (error) => {
+  // The SDK proves nothing at height 1, and the latest state is the one below the block that a witness has reached.
+  const allCanProve = async () => (await Promise.all(nodes.map(heightOf))).every((reached) => reached >= 3);
+  await until(allCanProve, 'block 3 on every node').catch(async (error) => {
     error.message += readFileSync(join(first.home, 'log'), 'utf8').slice(-2000);
     await stop();
     throw error;
