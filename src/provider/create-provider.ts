@@ -18,7 +18,7 @@ import { METHODS } from './methods.js';
 import { type Params, parseRequest } from './params.js';
 import { ProvenState } from './proven-state.js';
 import { runRequest } from './run-request.js';
-import { type Chain, Session } from './session.js';
+import type { Chain } from './session.js';
 
 export interface ProviderOptions {
   chains: readonly ChainOptions[];
@@ -135,9 +135,11 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
     },
     inspect: async (chainId) => detailsOf(await opened(chainId)),
     async unbondingSeconds(chainId) {
-      const session = new Session(chainNamed(chainId), 'owner');
-      const { header } = await session.client.state.trusted();
-      return (await session.fromLayout(header.height - 1, getStakingParams)).value.unbondingSeconds;
+      const { value } = await runRequest(chainNamed(chainId), 'owner', async (session) => {
+        const { header } = await session.client.state.trusted();
+        return session.fromLayout(header.height - 1, getStakingParams);
+      });
+      return value.unbondingSeconds;
     },
     attackOn: async (chainId) => structuredClone((await opened(chainId)).state.notes?.halt ?? null),
     async refresh(chainId) {

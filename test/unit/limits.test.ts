@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { SITE_LIMITS, withinSiteLimits } from '../../extension/background/site-limits.js';
 import { deferred } from '../../src/base/async.js';
-import { b64, setUp } from '../support/network.js';
+import { createMemoryStore } from '../../src/index.js';
+import { b64, never, setUp } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 
 test('endpoints that go past each limit get LIMIT_EXCEEDED, under a cap of 192 MB and 50 s', async () => {
@@ -19,6 +20,21 @@ test('endpoints that go past each limit get LIMIT_EXCEEDED, under a cap of 192 M
     'an endless bisection': expect.stringMatching(/^LIMIT_EXCEEDED.*steps/),
     'a far height below the root': expect.stringMatching(/^LIMIT_EXCEEDED.*blocks below/),
   });
+});
+
+test.each([
+  ['a read', (net) => net.read()],
+  ["the owner's read of the unbonding time", (net) => net.provider.unbondingSeconds(net.chain.chainId)],
+])('%s ends after 150 s, even if the store never answers', async (_, read) => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  using net = setUp({ store: { chain: (id) => Object.assign(createMemoryStore().chain(id), { readNotes: never }) } });
+  const ended = vi.fn();
+  read(net).then(ended, ended);
+  await vi.advanceTimersByTimeAsync(149_999);
+  expect(ended).not.toHaveBeenCalled();
+  await vi.advanceTimersByTimeAsync(1);
+  expect(ended).toHaveBeenCalledWith(expect.objectContaining({ code: 'LIMIT_EXCEEDED' }));
 });
 
 test("a site's requests in flight, their size and their rate are bounded, and other sites do not notice", async () => {
