@@ -6,7 +6,8 @@ import { txHash } from '../../proofs/transactions.js';
 import { isNotYetProvable } from '../proven-tx.js';
 import { runRequest } from '../run-request.js';
 import { NEXT_BLOCK_WAIT_MS, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
-import { answerWithTx, resultJson } from './transactions.js';
+import { answerWithTx } from './transactions.js';
+import { resultJson } from './tx-json.js';
 
 const INCLUSION_WAIT_MS = 60_000;
 const INCLUSION_POLL_MS = 1000;

@@ -2,31 +2,12 @@
 import * as v from 'valibot';
 import { monotonicNow } from '../../base/async.js';
 import { fromHex, toBase64 } from '../../base/bytes.js';
-import { txHash } from '../../proofs/transactions.js';
-import type { TxResult, UnprovenOutput } from '../../rpc/replies.js';
 import type { RpcAnswer } from '../api.js';
 import { checkResults } from '../block-bodies.js';
 import { hashSchema } from '../chain-options.js';
 import { isNotYetProvable, type ProvenTx, proveTx } from '../proven-tx.js';
 import { NEXT_BLOCK_WAIT_MS, optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
-
-export function resultJson({ code, data, gasWanted, gasUsed }: TxResult, unproven?: UnprovenOutput): object {
-  const proven = {
-    code,
-    data: data.length > 0 ? toBase64(data) : null,
-    gas_wanted: String(gasWanted),
-    gas_used: String(gasUsed),
-  };
-  return { log: '', info: '', codespace: '', events: [], ...unproven, ...proven };
-}
-
-const txJson = ({ tx, height, index, result, unproven }: ProvenTx): object => ({
-  hash: txHash(tx),
-  height: String(height),
-  index,
-  tx_result: resultJson(result, unproven),
-  tx: toBase64(tx),
-});
+import { resultJson, txJson } from './tx-json.js';
 
 /** An answer with events in it is not called verified, though the rest of it has been. */
 export async function answerWithTx(

@@ -1,0 +1,23 @@
+/** A proven transaction and its result, as CometBFT 0.38 spells them. */
+import { toBase64 } from '../../base/bytes.js';
+import { txHash } from '../../proofs/transactions.js';
+import type { TxResult, UnprovenOutput } from '../../rpc/replies.js';
+import type { ProvenTx } from '../proven-tx.js';
+
+export function resultJson({ code, data, gasWanted, gasUsed }: TxResult, unproven?: UnprovenOutput): object {
+  const proven = {
+    code,
+    data: data.length > 0 ? toBase64(data) : null,
+    gas_wanted: String(gasWanted),
+    gas_used: String(gasUsed),
+  };
+  return { log: '', info: '', codespace: '', events: [], ...unproven, ...proven };
+}
+
+export const txJson = ({ tx, height, index, result, unproven }: ProvenTx): object => ({
+  hash: txHash(tx),
+  height: String(height),
+  index,
+  tx_result: resultJson(result, unproven),
+  tx: toBase64(tx),
+});
