@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { fromBase64 } from './bytes.js';
 import { type ErrorCode, messageOf, TenderlightError } from './errors.js';
+import { contained } from './outside-text.js';
 
 export type Schema<T> = v.GenericSchema<unknown, T>;
 
@@ -39,9 +40,9 @@ export const smallInteger = (min: number, max = Number.MAX_SAFE_INTEGER - 1): Sc
 /** Go writes an empty list as `null`. */
 export const listOf = <T>(item: Schema<T>): Schema<T[]> => v.nullish(v.array(item), () => []);
 
-/** Cuts text that someone else wrote down to a length that suits a message. */
+/** Makes text that someone else wrote fit to stand in a message. */
 export const excerpt = (text: string, length = 200): string =>
-  text.length > length ? `${text.slice(0, length)}…` : text;
+  contained(text.length > length ? `${text.slice(0, length)}…` : text);
 
 function describe(issue: v.BaseIssue<unknown>): string {
   const field = excerpt(v.getDotPath(issue) ?? '', 80);
