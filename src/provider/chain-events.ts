@@ -1,6 +1,7 @@
 import type { Emitter } from '../base/emitter.js';
 import type { ChainClient } from '../client/chain-client.js';
 import { statusOf } from '../client/chain-status.js';
+import { summaryOf } from '../client/status-summary.js';
 import type { Events } from './api.js';
 import { verificationOf } from './session.js';
 
@@ -17,11 +18,7 @@ export function watchForChanges(emitter: Emitter<Events>): (client: ChainClient)
       emitter.emit('block', block);
     }
     const status = statusOf(client);
-    const summary = JSON.stringify([
-      status.state,
-      status.error?.code,
-      status.endpoints.map(({ state }) => state === 'banned'),
-    ]);
+    const summary = summaryOf(status);
     if (summary === announcedStatus) return;
     announcedStatus = summary;
     emitter.emit('status', status);
