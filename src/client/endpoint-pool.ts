@@ -111,20 +111,22 @@ export class EndpointPool {
       } catch (error) {
         if (!(error instanceof EndpointError)) throw error;
         failures.set(endpoint, error);
-        this.report(endpoint, error);
+        this.report(endpoint, error, caller);
         if (manner === 'hasty' && ['outage', 'silent', 'behind'].includes(error.fault)) secondChances.push(endpoint);
       }
     }
   }
 
   /** Bans an endpoint whose data failed verification, and cools down one that is in trouble. */
-  report(endpoint: Endpoint, error: EndpointError): void {
+  report(endpoint: Endpoint, error: EndpointError, caller = CLIENT): void {
     if (error.fault === 'lied') {
       if (endpoint.ban) return;
       for (const same of this.endpoints)
         if (same.origin === endpoint.origin) same.ban = { code: error.code, message: error.message };
       this.#onBan(endpoint, error);
     } else if (error.fault !== 'behind' && error.fault !== 'lacks') endpoint.coolDown(error);
+    // A node may fairly refuse what a site asks, and every site can read the status.
+    else if (error.code === 'UNAVAILABLE' && caller === CLIENT) endpoint.noteRefusal(error);
   }
 
   /** When all are banned they are asked all the same: what they send is verified, and the alternative is no answer. */

@@ -41,6 +41,7 @@ export class Endpoint {
   readonly #missingMethods = new Set<string>();
   readonly #identicalCalls = new SharedRuns<string, unknown>();
   #trouble: { message: string; count: number; coolUntil: number } | undefined;
+  #refusal: EndpointError | undefined;
   #heldUntil = 0;
 
   constructor(url: string, chainId: string, fetch: Fetch, signal: AbortSignal) {
@@ -70,7 +71,7 @@ export class Endpoint {
       host: this.host,
       state: this.ban ? 'banned' : this.isCooling ? 'cooling' : 'ready',
       latencyMs: latencyMs === undefined ? null : Math.round(latencyMs),
-      problem: (this.ban ?? this.#trouble)?.message ?? null,
+      problem: (this.ban ?? this.#trouble ?? this.#refusal)?.message ?? null,
     };
   }
 
@@ -91,8 +92,13 @@ export class Endpoint {
     this.#trouble = { message, count, coolUntil };
   }
 
+  /** It replied, but with an error to something that every node can do. That costs it nothing, and shows in its status. */
+  noteRefusal(error: EndpointError): void {
+    this.#refusal = error;
+  }
+
   recover(): void {
-    this.#trouble = undefined;
+    this.#trouble = this.#refusal = undefined;
   }
 
   async #callWithRetries<T>(call: Call, read: (result: unknown) => T, caller: Caller, manner: Manner): Promise<T> {

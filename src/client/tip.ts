@@ -2,6 +2,7 @@
 import { ignore, inBackground } from '../base/async.js';
 import { hasCode } from '../base/errors.js';
 import type { HashedHeader } from '../block/header.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
 import { advanceTo } from './advance.js';
 import type { BlockSource } from './block-source.js';
 import type { ChainState } from './chain-state.js';
@@ -28,6 +29,14 @@ function candidateHeights(chain: ChainState, tip: HashedHeader, { heardTips }: I
     contradicts(heard, tip) ? height : Math.min(height, heard.header.height),
   );
   return [...new Set(heights)].sort((a, b) => b - a);
+}
+
+/** As likely a chain that has started again from a new genesis as a lie, so this alone bans nobody. */
+function otherHistory(tip: HashedHeader, known: Confirmed): EndpointError {
+  const message =
+    `its latest block, ${tip.header.height}, cannot be on one chain with the verified block ${known.header.height}; ` +
+    'if the chain was reset, renew trust with a new root';
+  return new EndpointError('INVALID_BLOCK', 'unusable', message);
 }
 
 async function confirmHighest(
@@ -66,7 +75,10 @@ async function confirmHighest(
   }
   onLikelyHeight(known.header.height);
   await auditTips(chain, known, tip, inquiry);
-  return chain.trusted();
+  const latest = await chain.trusted();
+  if (!contradicts(tip, latest)) return latest;
+  chain.disputes.assertNoneAgainst();
+  throw otherHistory(tip, latest);
 }
 
 function look(chain: ChainState, onLikelyHeight: OnLikelyHeight): Promise<{ latest: Confirmed; farAhead?: Endpoint }> {
