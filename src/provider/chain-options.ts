@@ -3,6 +3,7 @@ import { LIMITS } from '../base/limits.js';
 import { converted, type Schema } from '../base/schema.js';
 import type { ChainConfig } from '../client/chain-config.js';
 import { SCHEDULES, type ScheduleName } from '../client/schedule.js';
+import { longestTrustSeconds } from '../cosmos/profiles.js';
 import {
   secondsSchema,
   type TrustSettings,
@@ -58,7 +59,10 @@ export const chainConfigSchema: Schema<ChainConfig> = v.pipe(
     chainId,
     endpoints,
     root: trust,
-    trust: toTrustOptions(settings),
+    trust: toTrustOptions({
+      ...settings,
+      trustingPeriodSeconds: Math.min(settings.trustingPeriodSeconds, longestTrustSeconds(chainId) ?? Infinity),
+    }),
     maxAgeSeconds,
     schedule,
   })),
