@@ -1,9 +1,16 @@
-/** The gRPC queries that a plain CosmJS client in the demo asks. Like a real node's, the answers carry no proof. */
+/** The simulated application's gRPC queries. Like a real node's, the answers carry no proof. */
 import { fromUtf8, startsWith } from '../../src/base/bytes.js';
 import { bytesField, embedded, encodeMessage } from '../../src/base/protobuf.js';
 import { readAddress } from '../../src/cosmos/address.js';
 import { tokensForShares } from '../../src/cosmos/decimal.js';
-import { balancesPrefix, delegationsPrefix, validatorKey } from '../../src/cosmos/keys.js';
+import {
+  accountKey,
+  balanceKey,
+  balancesPrefix,
+  delegationsPrefix,
+  supplyKey,
+  validatorKey,
+} from '../../src/cosmos/keys.js';
 import type { Entry } from '../../src/proofs/ics23.js';
 import type { AppState } from './app-state.js';
 import { BOND_DENOM } from './cosmos-state.js';
@@ -17,13 +24,29 @@ export const entriesUnder = (state: AppState, store: string, prefix: Uint8Array)
 const page = (items: Uint8Array[]): Uint8Array =>
   encodeMessage({ 1: items, 2: embedded(encodeMessage({ 2: items.length })) });
 
-export const GRPC: Record<string, (state: AppState, request: Uint8Array) => Uint8Array> = {
+const coin = (denom: string, stored: Uint8Array | undefined): Uint8Array =>
+  stored && !/^\d+$/.test(fromUtf8(stored)) ? stored : encodeMessage({ 1: denom, 2: stored ?? '0' });
+
+/** Undefined stands for "not found". */
+export type GrpcHandler = (state: AppState, request: Uint8Array) => Uint8Array | undefined;
+
+export const GRPC: Record<string, GrpcHandler> = {
+  '/cosmos.auth.v1beta1.Query/Account'(state, request) {
+    const stored = state.stores.get('acc')?.get(accountKey(addressIn(request, 1)));
+    return stored && encodeMessage({ 1: stored });
+  },
+  '/cosmos.bank.v1beta1.Query/Balance'(state, request) {
+    const denom = textIn(request, 2);
+    return encodeMessage({ 1: coin(denom, state.stores.get('bank')?.get(balanceKey(addressIn(request, 1), denom))) });
+  },
+  '/cosmos.bank.v1beta1.Query/SupplyOf'(state, request) {
+    const denom = textIn(request, 1);
+    return encodeMessage({ 1: coin(denom, state.stores.get('bank')?.get(supplyKey(denom))) });
+  },
   '/cosmos.bank.v1beta1.Query/AllBalances'(state, request) {
     const prefix = balancesPrefix(addressIn(request, 1));
     return page(
-      entriesUnder(state, 'bank', prefix).map(({ key, value }) =>
-        encodeMessage({ 1: key.subarray(prefix.length), 2: value }),
-      ),
+      entriesUnder(state, 'bank', prefix).map(({ key, value }) => coin(fromUtf8(key.subarray(prefix.length)), value)),
     );
   },
   '/cosmos.staking.v1beta1.Query/DelegatorDelegations'(state, request) {

@@ -1,8 +1,10 @@
 /** The simulated application's answers to `abci_query`. */
 import { fromHex, toBase64 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
-import { entriesUnder, GRPC } from './grpc.js';
+import { entriesUnder } from './grpc.js';
 import type { RpcParams, SimulatedNode } from './simulated-node.js';
+
+const NOT_FOUND = 'rpc error: code = NotFound desc = not found: key not found';
 
 const failure = (code: number, log: string): object => ({ code, log, codespace: 'sdk', height: '0', value: null });
 
@@ -17,8 +19,13 @@ export function answerQuery(node: SimulatedNode, params: RpcParams): object {
   });
   const [, store = '', kind] = /^\/store\/([^/]+)\/(key|subspace)$/.exec(String(params.path)) ?? [];
   const latest = node.chain.block(node.height).state;
-  const grpc = GRPC[String(params.path)];
-  if (grpc) return success(grpc(node.chain.block(height).state, data));
+  const grpc = node.grpc[String(params.path)];
+  if (grpc) {
+    if (height < node.lowestState || height > node.height)
+      return failure(18, `failed to load state at height ${height}; version does not exist: invalid request`);
+    const response = grpc(node.chain.block(height).state, data);
+    return response ? success(response) : { ...failure(22, NOT_FOUND), height: String(height) };
+  }
   if (!kind) return failure(6, 'unknown query path: unknown request');
   if (!latest.stores.has(store)) return failure(6, `no such store: ${store}: unknown request`);
 

@@ -5,6 +5,7 @@ import { formatTime } from '../../src/base/time.js';
 import { commitToJson, headerToJson, validatorToJson } from '../../src/block/to-json.js';
 import type { Validator } from '../../src/block/validators.js';
 import { merkleRoot, splitPoint } from '../../src/crypto/merkle.js';
+import { GRPC } from './grpc.js';
 import { answerQuery } from './queries.js';
 import type { SimulatedChain, SimulatedTx } from './simulated-chain.js';
 
@@ -50,6 +51,8 @@ export class SimulatedNode {
   lowestState = 2;
   maxPerPage = 100;
   maxBatch = 10;
+  /** A fork of the SDK replaces some. */
+  grpc = { ...GRPC };
   readonly evidence: unknown[] = [];
   readonly mempool: Uint8Array[] = [];
 
@@ -212,7 +215,8 @@ export class SimulatedNode {
     for (let height = this.height; height >= 1; height--) {
       const { header, txs } = this.chain.block(height);
       const leaves = txs.map(({ bytes }) => sha256(bytes));
-      const index = leaves.findIndex((leaf) => toHex(leaf) === hash);
+      // Like a real index, it keeps the last inclusion.
+      const index = leaves.findLastIndex((leaf) => toHex(leaf) === hash);
       const tx = txs[index];
       if (!tx) continue;
       const leafHash = merkleRoot(leaves.slice(index, index + 1));

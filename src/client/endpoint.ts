@@ -112,9 +112,11 @@ export class Endpoint {
     for (;;) {
       if (this.holdMs > 0) await this.#waitOutHold(manner);
       try {
-        return read(await this.#identicalCalls.share(key, () => this.#jsonRpc.call(call, caller, deadline)));
+        const send = (): Promise<unknown> => this.#jsonRpc.call(call, caller, deadline);
+        return read(await (call.onFailure ? send() : this.#identicalCalls.share(key, send)));
       } catch (error) {
         if (!(error instanceof EndpointError)) throw error;
+        call.onFailure?.(error);
         const holdMs = Math.min(error.facts.retryAfterMs ?? 0, LONGEST_COOL_DOWN_MS);
         this.#heldUntil = Math.max(this.#heldUntil, monotonicNow() + holdMs);
         const delay = delays[error.fault]?.shift();

@@ -8,13 +8,14 @@ import {
 } from 'cosmjs-types/cosmos/vesting/v1beta1/vesting';
 import { Any } from 'cosmjs-types/google/protobuf/any';
 import { equalBytes, toBase64 } from '../base/bytes.js';
+import { bytesField, encodeMessage } from '../base/protobuf.js';
 import type { Entry } from '../proofs/ics23.js';
-import type { StateView } from '../proofs/state-view.js';
 import { type Address, readAddress } from './address.js';
 import type { Account, Vesting } from './answers.js';
 import { decoding, expectLayout } from './decoding.js';
 import { ACCOUNTS, accountKey } from './keys.js';
 import { type Layout, prepareLayoutCheck } from './layout.js';
+import type { SdkState } from './sdk-state.js';
 
 type Parts = { base: BaseAccount | undefined } & Pick<Account, 'name' | 'permissions' | 'vesting'>;
 
@@ -72,16 +73,31 @@ function readAccount({ key, value }: Entry, askedAs = ''): Account {
 const AUTH: Layout = {
   module: 'auth',
   store: 'acc',
-  versions: { from: 2, to: 6 },
+  versions: { from: 2, to: 7 },
   samplePrefix: ACCOUNTS,
   readSample: readAccount,
 };
 
-export async function getAccount(state: StateView, address: Address): Promise<Account | null> {
+async function storedAccount(state: SdkState, address: Address): Promise<Account | null> {
   const checkLayout = prepareLayoutCheck(state, AUTH);
   const key = accountKey(address.bytes);
   const { value } = await state.lookup('acc', key);
   if (value) return decoding('accounts', () => readAccount({ key, value }, address.text));
   await checkLayout();
   return null;
+}
+
+/** A fork may wrap an account in a type of its own, so the bytes are compared only where the types are the same. */
+function isSameAccount(ours: Account | null, response: Uint8Array | null): boolean {
+  if (!ours || !response) return !ours && !response;
+  const { typeUrl, value } = Any.decode(bytesField(response, 1));
+  expectLayout(typeUrl === ours.type);
+  const base = READERS[typeUrl]?.(value).base;
+  if (!base) return toBase64(value) === ours.bytes;
+  return String(base.accountNumber) === ours.accountNumber && String(base.sequence) === ours.sequence;
+}
+
+export function getAccount(state: SdkState, address: Address): Promise<Account | null> {
+  const query = { path: '/cosmos.auth.v1beta1.Query/Account', request: encodeMessage({ 1: address.text }) };
+  return state.seconded({ ...query, agrees: isSameAccount, isPersonal: true }, storedAccount(state, address));
 }

@@ -1,14 +1,14 @@
-/** The SDK's gRPC queries that can be answered from proofs. The node is never asked the query itself. */
+/** The SDK's gRPC queries that can be answered from proofs. */
 import { PageRequest } from 'cosmjs-types/cosmos/base/query/v1beta1/pagination';
 import { compareBytes, fromBase64, fromUtf8, utf8 } from '../base/bytes.js';
 import { messageOf, TenderlightError } from '../base/errors.js';
 import { bytesField, embedded, encodeMessage, varintField } from '../base/protobuf.js';
-import type { StateView } from '../proofs/state-view.js';
 import { type Address, readAddress } from './address.js';
 import type { Amount } from './answers.js';
 import { getAccount } from './auth.js';
 import { getBalance, getBalances, getSupply } from './bank.js';
 import { DENOM } from './keys.js';
+import type { SdkState } from './sdk-state.js';
 import {
   getDelegation,
   getDelegations,
@@ -20,7 +20,7 @@ import { getContractInfoBytes, getContractState } from './wasm.js';
 
 /** The encoded response, or what was proven not to exist. */
 export type GrpcAnswer = Uint8Array | { notFound: string };
-export type GrpcRead = (state: StateView) => Promise<GrpcAnswer>;
+export type GrpcRead = (state: SdkState) => Promise<GrpcAnswer>;
 
 /** Takes the encoded request, and returns the read that answers it, or nothing if this form of it cannot be proven. */
 type GrpcQuery = (request: Uint8Array) => GrpcRead | undefined;
@@ -75,7 +75,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
 
   '/cosmos.bank.v1beta1.Query/Balance'(request) {
     const [address, denom] = [addressIn(request, 1), denomIn(request, 2)];
-    return async (state) => encodeMessage({ 1: encodeCoin(await getBalance(state, address.bytes, denom)) });
+    return async (state) => encodeMessage({ 1: encodeCoin(await getBalance(state, address, denom)) });
   },
 
   '/cosmos.bank.v1beta1.Query/AllBalances'(request) {
@@ -83,7 +83,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
     const resolvesDenoms = varintField(request, 3) > 0n;
     if (resolvesDenoms) return undefined;
     return async (state) => {
-      const coins = await getBalances(state, address.bytes);
+      const coins = await getBalances(state, address);
       return encodePage(
         coins.map((coin) => ({ key: utf8(coin.denom), message: encodeCoin(coin) })),
         page,
@@ -100,7 +100,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
     const [delegator, validator] = [addressIn(request, 1, 'delegator_addr'), addressIn(request, 2, 'validator_addr')];
     return async (state) => {
       const [found, { bondDenom }] = await Promise.all([
-        getDelegation(state, delegator.bytes, validator.bytes),
+        getDelegation(state, delegator, validator),
         getStakingParams(state),
       ]);
       if (!found) return { notFound: `delegation of ${delegator.text} to ${validator.text}` };
@@ -111,7 +111,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
   '/cosmos.staking.v1beta1.Query/DelegatorDelegations'(request) {
     const [delegator, page] = [addressIn(request, 1, 'delegator_addr'), pageIn(request, 2)];
     return async (state) => {
-      const [all, { bondDenom }] = await Promise.all([getDelegations(state, delegator.bytes), getStakingParams(state)]);
+      const [all, { bondDenom }] = await Promise.all([getDelegations(state, delegator), getStakingParams(state)]);
       const keyOf = ({ delegation }: ProvenDelegation): Uint8Array => {
         const { bytes } = readAddress(delegation.validator);
         return Uint8Array.of(bytes.length, ...bytes);
@@ -126,7 +126,7 @@ export const GRPC_QUERIES: Record<string, GrpcQuery> = {
   '/cosmos.staking.v1beta1.Query/Validator'(request) {
     const operator = addressIn(request, 1, 'validator_addr');
     return async (state) => {
-      const stored = await getValidatorBytes(state, operator.bytes);
+      const stored = await getValidatorBytes(state, operator);
       return stored ? encodeMessage({ 1: stored }) : { notFound: `validator ${operator.text}` };
     };
   },

@@ -1,4 +1,4 @@
-/** Where the Cosmos SDK (0.45 to 0.54) and wasmd keep things in their stores. */
+/** Where the Cosmos SDK (0.45 to 0.55) and wasmd keep things in their stores. */
 import { concatBytes, uint64BigEndian, utf8 } from '../base/bytes.js';
 
 const key = (prefix: number, ...parts: Uint8Array[]): Uint8Array => concatBytes(Uint8Array.of(prefix), ...parts);
@@ -13,6 +13,8 @@ export const balanceKey = (address: Uint8Array, denom: string): Uint8Array =>
   concatBytes(balancesPrefix(address), utf8(denom));
 export const SUPPLIES = key(0x00);
 export const supplyKey = (denom: string): Uint8Array => concatBytes(SUPPLIES, utf8(denom));
+
+export const supplyOffsetKey = (prefix: number, denom: string): Uint8Array => key(prefix, utf8(denom));
 
 export const ACCOUNTS = key(0x01);
 export const accountKey = (address: Uint8Array): Uint8Array => concatBytes(ACCOUNTS, address);

@@ -7,14 +7,14 @@ import { toHex } from '../base/bytes.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Entry } from '../proofs/ics23.js';
 import { firstUnder } from '../proofs/range.js';
-import type { StateView } from '../proofs/state-view.js';
 import { expectLayout } from './decoding.js';
 import { moduleVersionKey } from './keys.js';
+import type { SdkState } from './sdk-state.js';
 
 export interface Layout {
   module: string;
   store: string;
-  /** The consensus versions of the module in SDK 0.45 to 0.54. */
+  /** The consensus versions of the module in SDK 0.45 to 0.55. */
   versions: { from: number; to: number };
   /** Where a chain with no version map is looked at for an entry of this layout. */
   samplePrefix: Uint8Array;
@@ -22,17 +22,17 @@ export interface Layout {
   readSample(entry: Entry): unknown;
 }
 
-/** A key's value, or null if the key is absent or the chain is said to have no such store. */
-export async function valueIfAny(state: StateView, store: string, key: Uint8Array): Promise<Uint8Array | null> {
+/** A key's value, or null if it is proven that the key or the whole store is absent. */
+export async function valueIfAny(state: SdkState, store: string, key: Uint8Array): Promise<Uint8Array | null> {
   try {
     return (await state.lookup(store, key)).value;
   } catch (error) {
-    if (hasCode(error, 'INVALID_REQUEST')) return null;
+    if (hasCode(error, 'INVALID_REQUEST') && (await state.lacksStore(store))) return null;
     throw error;
   }
 }
 
-export async function moduleVersion(state: StateView, module: string): Promise<number | undefined> {
+export async function moduleVersion(state: SdkState, module: string): Promise<number | undefined> {
   const value = await valueIfAny(state, 'upgrade', moduleVersionKey(module));
   return value ? Number.parseInt(toHex(value), 16) : undefined;
 }
@@ -41,7 +41,7 @@ export async function moduleVersion(state: StateView, module: string): Promise<n
  * Asks for the module's version beside a query, and returns the check, for when the answer turns out to rest on absence.
  * The version is proven at the query's own height, since an upgrade can change it from one block to the next.
  */
-export function prepareLayoutCheck(state: StateView, layout: Layout): () => Promise<void> {
+export function prepareLayoutCheck(state: SdkState, layout: Layout): () => Promise<void> {
   const { module, store, versions } = layout;
   const asked = inBackground(moduleVersion(state, module));
   return async () => {

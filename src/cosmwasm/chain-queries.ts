@@ -8,6 +8,7 @@ import { TenderlightError } from '../base/errors.js';
 import { base64Bytes, excerpt, type Schema, smallInteger } from '../base/schema.js';
 import type { Address } from '../cosmos/address.js';
 import { codeInfoKey, contractInfoKey, contractStatePrefix, pinnedCodeKey } from '../cosmos/keys.js';
+import { profileOf } from '../cosmos/profiles.js';
 import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
 import { accountAddress } from './account-address.js';
 import type { ChainView } from './chain-view.js';
@@ -66,9 +67,10 @@ const HANDLERS: Record<string, Handler> = {
     json({ amount: await view.ask('getBalances', { address: text }) }),
   ),
 
-  'bank.supply': taking(ofDenom, async ({ view }, { denom }) =>
-    json({ amount: await view.ask('getSupply', { denom }) }),
-  ),
+  'bank.supply': taking(ofDenom, async ({ view }, { denom }) => {
+    const hasOffsets = profileOf(view.chainId).supplyOffsetPrefix !== undefined;
+    return json({ amount: await view.ask('getSupply', { denom, ...(hasOffsets && { withoutOffset: true }) }) });
+  }),
 
   'staking.bonded_denom': taking(nothingElse, async ({ view }) =>
     json({ denom: (await view.ask('getStakingParams', {})).bondDenom }),

@@ -97,6 +97,16 @@ function decode(data: Uint8Array): CommitmentProof {
 const entryOf = (proof?: ExistenceProof): Entry | undefined =>
   proof && { key: proof.key.slice(), value: proof.value.slice() };
 
+/** The root under which two proofs of existence show that `key`, which lies between their keys, is absent. */
+export function rootOfGap(
+  left: Uint8Array | undefined,
+  key: Uint8Array,
+  right: Uint8Array | undefined,
+  spec: ProofSpec,
+): Uint8Array {
+  return absenceRoot({ key, left: left && decode(left).exist, right: right && decode(right).exist }, key, spec);
+}
+
 /** What an encoded CommitmentProof says of `key`, and the root under which that is true. */
 export function evaluateProof(
   data: Uint8Array,

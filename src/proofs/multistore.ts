@@ -1,8 +1,8 @@
 /** The SDK's two layers: a key in a store's IAVL tree, and that store's root in the tree whose root is the app hash. */
-import { equalBytes, toHex, utf8 } from '../base/bytes.js';
+import { compareBytes, equalBytes, toHex, utf8 } from '../base/bytes.js';
 import type { Hex } from '../block/header.js';
 import type { ProofOp } from '../rpc/replies.js';
-import { evaluateProof, type Lookup } from './ics23.js';
+import { evaluateProof, type Lookup, rootOfGap } from './ics23.js';
 import { demand, IAVL_SPEC, SIMPLE_SPEC } from './ics23-spec.js';
 
 export interface StoreProof {
@@ -29,6 +29,19 @@ export function evaluateStoreProof({ store, key, ops }: StoreProof): { appHash: 
     "the proof does not lead to the store's root",
   );
   return { appHash: toHex(outer.root), lookup: inner.lookup };
+}
+
+/** Whether, among these proofs of other stores, those on either side of `store` leave no room for it. */
+export function showNoStore(store: string, others: readonly ProofOp[], appHash: Hex): boolean {
+  const name = utf8(store);
+  const sorted = others.toSorted((a, b) => compareBytes(a.key, b.key));
+  const left = sorted.findLast(({ key }) => compareBytes(key, name) < 0);
+  const right = sorted.find(({ key }) => compareBytes(key, name) > 0);
+  try {
+    return toHex(rootOfGap(left?.data, name, right?.data, SIMPLE_SPEC)) === appHash;
+  } catch {
+    return false;
+  }
 }
 
 export function checkAppHash(found: Hex, verified: Hex): void {

@@ -70,6 +70,12 @@ export interface BoundsParams extends AtHeight {
   reverse?: boolean;
 }
 
+export interface SupplyParams extends AtHeight {
+  denom: string;
+  /** All that is minted, on a chain such as Osmosis that takes an offset from its supply. */
+  withoutOffset?: boolean;
+}
+
 export interface EntryJson {
   key: string;
   value: string;
@@ -113,7 +119,7 @@ export interface Methods {
   getBalances: { params: OfAddress; result: Verified<Amount[]> };
   getAccount: { params: OfAddress; result: Verified<Account | null> };
   getDelegations: { params: OfAddress; result: Verified<Delegation[]> };
-  getSupply: { params: AtHeight & { denom: string }; result: Verified<Amount> };
+  getSupply: { params: SupplyParams; result: Verified<Amount> };
   getStakingParams: { params: AtHeight; result: Verified<StakingParams> };
   getContractCode: { params: OfAddress; result: Verified<string> };
   getContractState: { params: OfAddress & { key: string }; result: Verified<string | null> };

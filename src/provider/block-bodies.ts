@@ -1,21 +1,23 @@
 /** A block's transactions and results, checked against confirmed headers. */
+import type { HashedHeader } from '../block/header.js';
 import type { Confirmed } from '../client/confirmed-blocks.js';
+import { profileOf } from '../cosmos/profiles.js';
 import { dataHashOf, resultsHashOf } from '../proofs/transactions.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
-import type { TxResult } from '../rpc/replies.js';
+import type { ReportedResult } from '../rpc/replies.js';
 import type { Session } from './session.js';
 
 const EMPTY_TREE = dataHashOf([]);
 
 /** Only where `data_hash` is a tree of transactions does an empty block have the empty tree's hash. */
-async function isKnownToHashTxs({ client }: Session, block: Confirmed): Promise<boolean> {
+async function isKnownToHashTxs({ client }: Session, block: HashedHeader): Promise<boolean> {
   const { blocks, config } = client.state;
   const near = [block, blocks.latest, await blocks.above(block.header.height), await blocks.at(config.root.height)];
   return near.some((other) => other?.header.dataHash === EMPTY_TREE);
 }
 
-export async function provenTxs(session: Session, rpc: NodeRpc, block: Confirmed): Promise<Uint8Array[]> {
+export async function provenTxs(session: Session, rpc: NodeRpc, block: HashedHeader): Promise<Uint8Array[]> {
   const { height, dataHash } = block.header;
   if (dataHash === EMPTY_TREE) return [];
   const { txs, isDataSquare } = await rpc.blockTxs(height);
@@ -28,8 +30,36 @@ export async function provenTxs(session: Session, rpc: NodeRpc, block: Confirmed
   throw new EndpointError('UNVERIFIABLE', 'lacks', `${mismatch}; ${why}`);
 }
 
-export function checkResults(results: readonly TxResult[], next: Confirmed): void {
-  if (resultsHashOf(results) === next.header.lastResultsHash) return;
+/** Decided by the chain's profile alone, so that no endpoint can choose what is passed on unproven. */
+export const hasDataSquare = ({ client }: Session): boolean =>
+  profileOf(client.state.config.chainId).hasDataSquare === true;
+
+export const DATA_SQUARE_TXS = 'A transaction of this chain, whose blocks are hashed as data squares,';
+
+export interface BlockResults {
+  results: ReportedResult[];
+  /** The rest of the reply, which no hash covers. */
+  raw: Record<string, unknown>;
+}
+
+/** A node may discard results. Its index then still has each of them. */
+async function resultsFromIndex(rpc: NodeRpc, next: Confirmed, failure: unknown): Promise<BlockResults> {
+  if (!(failure instanceof EndpointError) || failure.fault !== 'lacks') throw failure;
+  const indexed = await rpc.indexedTxs(next.header.height - 1).catch(() => Promise.reject(failure));
+  const results = indexed.map(({ tx_result }) => tx_result);
+  // An index keeps one result for each hash, so an honest one may not add up either.
+  if (resultsHashOf(results) !== next.header.lastResultsHash) throw failure;
+  return { results, raw: {} };
+}
+
+/** `asked` is `rpc.blockResults` of the block before `next`, for a caller that has asked early. */
+export async function provenResults(
+  rpc: NodeRpc,
+  next: Confirmed,
+  asked = rpc.blockResults(next.header.height - 1),
+): Promise<BlockResults> {
+  const reply = await asked.catch((failure) => resultsFromIndex(rpc, next, failure));
+  if (resultsHashOf(reply.results) === next.header.lastResultsHash) return reply;
   throw new EndpointError(
     'INVALID_PROOF',
     'lied',

@@ -5,9 +5,9 @@ import { LIMITS } from '../base/limits.js';
 import { bytesField, encodeMessage } from '../base/protobuf.js';
 import type { Address } from '../cosmos/address.js';
 import { codeInfoKey } from '../cosmos/keys.js';
+import type { SdkState } from '../cosmos/sdk-state.js';
 import { getContractInfoBytes } from '../cosmos/wasm.js';
 import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
-import type { StateView } from '../proofs/state-view.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import type { Session } from './session.js';
 
@@ -19,7 +19,7 @@ function codeIn(response: Uint8Array): Uint8Array {
   }
 }
 
-export async function getContractCode(session: Session, state: StateView, contract: Address): Promise<Uint8Array> {
+export async function getContractCode(session: Session, state: SdkState, contract: Address): Promise<Uint8Array> {
   const { codeId } = readContractInfo(await getContractInfoBytes(state, contract));
   const { checksum } = readCodeInfo((await state.lookup('wasm', codeInfoKey(codeId))).value);
   return session.ask(`fetch code ${codeId}`, async (rpc) => {

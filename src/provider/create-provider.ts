@@ -7,6 +7,7 @@ import { ChainClient } from '../client/chain-client.js';
 import type { ChainConfig } from '../client/chain-config.js';
 import type { Attack } from '../client/chain-notes.js';
 import { type ChainDetails, detailsOf } from '../client/chain-status.js';
+import { profileOf } from '../cosmos/profiles.js';
 import { getStakingParams } from '../cosmos/staking.js';
 import type { Fetch } from '../rpc/http.js';
 import type { Store } from '../store/light-store.js';
@@ -15,9 +16,11 @@ import type { Events, Method, Methods, Provider, RequestArguments } from './api.
 import { watchForChanges } from './chain-events.js';
 import { type ChainOptions, chainConfigSchema } from './chain-options.js';
 import { METHODS } from './methods.js';
+import { readModules } from './module-reads.js';
 import { type Params, parseRequest } from './params.js';
 import { ProvenState } from './proven-state.js';
 import { runRequest } from './run-request.js';
+import { SentTxs } from './sent-txs.js';
 import type { Chain } from './session.js';
 
 export interface ProviderOptions {
@@ -35,7 +38,7 @@ export interface OwnedProvider extends Provider {
   request<M extends Method>(args: RequestArguments<M>, options?: { caller?: string }): Promise<Methods[M]['result']>;
   /** What is known of a chain, without a request to any endpoint. */
   inspect(chainId: string): Promise<ChainDetails>;
-  /** The chain's unbonding time, proven under the latest block that is held. */
+  /** The chain's unbonding time, proven under the latest block that is held; or its profile's, where the parameter misleads. */
   unbondingSeconds(chainId: string): Promise<number>;
   /** Verifies the tip once, which keeps trust alive, and does not go on to follow it. */
   refresh(chainId: string): Promise<void>;
@@ -87,7 +90,7 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
       signal: life.signal,
       onChange: () => closed ?? announce(client),
     });
-    chains.set(config.chainId, { client, provenState: new ProvenState(client), life });
+    chains.set(config.chainId, { client, provenState: new ProvenState(client), sent: new SentTxs(), life });
   }
 
   function chainNamed(chainId: string): Chain {
@@ -135,9 +138,12 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
     },
     inspect: async (chainId) => detailsOf(await opened(chainId)),
     async unbondingSeconds(chainId) {
-      const { value } = await runRequest(chainNamed(chainId), 'owner', async (session) => {
+      const chain = chainNamed(chainId);
+      const known = profileOf(chainId).unbondingSeconds;
+      if (known) return known;
+      const { value } = await runRequest(chain, 'owner', async (session) => {
         const { header } = await session.client.state.trusted();
-        return session.fromLayout(header.height - 1, getStakingParams);
+        return readModules(session, header.height - 1, getStakingParams);
       });
       return value.unbondingSeconds;
     },

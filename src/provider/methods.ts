@@ -5,7 +5,7 @@ import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
 import { statusOf } from '../client/chain-status.js';
 import { getAccount } from '../cosmos/auth.js';
-import { getBalance, getBalances, getSupply } from '../cosmos/bank.js';
+import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
 import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
 import { getDelegations, getStakingParams } from '../cosmos/staking.js';
 import { getContractState } from '../cosmos/wasm.js';
@@ -15,11 +15,11 @@ import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
 import { firstWithin, readRange } from '../proofs/range.js';
 import type { EntryJson, Method, Methods } from './api.js';
 import { getContractCode } from './contract-code.js';
+import { readModules } from './module-reads.js';
 import type { Params } from './params.js';
-import { proveTx } from './proven-tx.js';
-import { NEXT_BLOCK_WAIT_MS } from './rpc/handler.js';
 import { answerRpc } from './rpc/index.js';
-import type { Session } from './session.js';
+import { NEXT_BLOCK_WAIT_MS, type Session } from './session.js';
+import { proveOutcome } from './tx-outcome.js';
 
 /** How long getStatus waits for the tip before it says `catching-up`. */
 const STATUS_WAIT_MS = 8000;
@@ -80,7 +80,7 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     }),
 
   async getTx(session, { hash }) {
-    const { tx, height, index, result, next } = await proveTx(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
+    const { tx, height, index, result, next } = await proveOutcome(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
     const outcome = {
       code: result.code,
       data: toBase64(result.data),
@@ -91,31 +91,32 @@ export const METHODS: { [M in Method]: Handler<M> } = {
   },
 
   getBalance: (session, { address, denom, height }) =>
-    session.fromLayout(height, (state) => getBalance(state, address.bytes, denom)),
+    readModules(session, height, (state) => getBalance(state, address, denom)),
 
   getBalances(session, { address, height }) {
     session.expectList('bank', balancesPrefix(address.bytes));
-    return session.fromLayout(height, (state) => getBalances(state, address.bytes));
+    return readModules(session, height, (state) => getBalances(state, address));
   },
 
-  getAccount: (session, { address, height }) => session.fromLayout(height, (state) => getAccount(state, address)),
+  getAccount: (session, { address, height }) => readModules(session, height, (state) => getAccount(state, address)),
 
   getDelegations(session, { address, height }) {
     session.expectList('staking', delegationsPrefix(address.bytes));
-    return session.fromLayout(height, async (state) =>
-      (await getDelegations(state, address.bytes)).map(({ delegation }) => delegation),
+    return readModules(session, height, async (state) =>
+      (await getDelegations(state, address)).map(({ delegation }) => delegation),
     );
   },
 
-  getSupply: (session, { denom, height }) => session.fromLayout(height, (state) => getSupply(state, denom)),
+  getSupply: (session, { denom, height, withoutOffset }) =>
+    readModules(session, height, (state) => (withoutOffset ? getMintedSupply : getSupply)(state, denom)),
 
-  getStakingParams: (session, { height }) => session.fromLayout(height, getStakingParams),
+  getStakingParams: (session, { height }) => readModules(session, height, getStakingParams),
 
   getContractCode: (session, { address, height }) =>
-    session.fromLayout(height, async (state) => toBase64(await getContractCode(session, state, address))),
+    readModules(session, height, async (state) => toBase64(await getContractCode(session, state, address))),
 
   getContractState: (session, { address, key, height }) =>
-    session.fromLayout(height, async (state) => orNull(await getContractState(state, address, key))),
+    readModules(session, height, async (state) => orNull(await getContractState(state, address, key))),
 
   rpc: (session, { method, params, allowUnverified }) => answerRpc({ session, method, params, allowUnverified }),
 };

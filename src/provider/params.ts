@@ -82,7 +82,7 @@ const PARAMS = {
   getBalances: v.strictObject(ofAddress),
   getAccount: v.strictObject(ofAddress),
   getDelegations: v.strictObject(ofAddress),
-  getSupply: v.strictObject({ ...atHeight, denom }),
+  getSupply: v.strictObject({ ...atHeight, denom, withoutOffset: v.optional(v.boolean(), false) }),
   getStakingParams: v.strictObject(atHeight),
   getContractCode: v.strictObject(ofAddress),
   getContractState: v.strictObject({ ...ofAddress, key: keyBytes }),

@@ -13,6 +13,7 @@ import type { StateView } from '../proofs/state-view.js';
 import { blaming, EndpointError } from '../rpc/endpoint-error.js';
 
 import { KeyHints } from './key-hints.js';
+import { Opinions } from './opinions.js';
 
 export interface Snapshot extends StateView {
   /** The state's height. */
@@ -44,6 +45,7 @@ function sizeOf(id: string, lookup: Lookup): number {
 
 export class ProvenState {
   readonly hints: KeyHints;
+  readonly opinions: Opinions;
   readonly #client: ChainClient;
   readonly #cache = new Lru<string, Proven>(CACHE_BYTES);
   readonly #reads = new SharedRuns<string, Proven>();
@@ -52,6 +54,7 @@ export class ProvenState {
   constructor(client: ChainClient) {
     this.#client = client;
     this.hints = new KeyHints(client.state.pool);
+    this.opinions = new Opinions(client.state.pool);
   }
 
   /** Runs `read` on the state at one height, or the latest provable. Nothing is returned before the header is confirmed. */

@@ -1,14 +1,16 @@
 /** Finds a transaction, and proves it by its block and its result by the next. */
-import { inBackground, monotonicNow } from '../base/async.js';
-import { fromHex } from '../base/bytes.js';
+import { inBackground } from '../base/async.js';
+import { equalBytes, fromHex } from '../base/bytes.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Confirmed } from '../client/confirmed-blocks.js';
-import { PoolError } from '../client/endpoint-pool.js';
-import { isTxAt, txHash } from '../proofs/transactions.js';
+import { PoolError, type Task } from '../client/endpoint-pool.js';
+import type { MerklePath } from '../crypto/merkle.js';
+import { innerTx, isTxAt, txHash } from '../proofs/transactions.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
+import { withPlainEvents } from '../rpc/events.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
-import type { TxResult, UnprovenOutput } from '../rpc/replies.js';
-import { checkResults, provenTxs } from './block-bodies.js';
+import type { IndexedTx, ReportedResult, TxResult, UnprovenOutput } from '../rpc/replies.js';
+import { hasDataSquare, provenResults, provenTxs } from './block-bodies.js';
 import type { Session } from './session.js';
 
 export interface ProvenTx {
@@ -53,42 +55,54 @@ async function blocksAround(
   }
 }
 
-async function proveFrom(session: Session, rpc: NodeRpc, query: TxQuery, deadline: number): Promise<ProvenTx> {
-  const { tx, height, path, unproven } = await rpc.tx(fromHex(query.hash));
+/** Proves the inclusion that a node's index has found. */
+export async function proveInclusion(
+  session: Session,
+  rpc: NodeRpc,
+  query: TxQuery,
+  { tx, height, path, tx_result }: IndexedTx & { path?: MerklePath },
+  deadline: number,
+): Promise<ProvenTx> {
   const lie = (what: string): EndpointError => new EndpointError('INVALID_PROOF', 'lied', what);
-  if (txHash(tx) !== query.hash) throw lie('it sent another transaction than the one asked for');
-
   const fetchingResults = inBackground(rpc.blockResults(height));
   const [block, next] = await blocksAround(session, height, deadline);
-  const { results } = await fetchingResults;
-
+  const { results } = await provenResults(rpc, next, fetchingResults);
   // Without a path that holds, the whole block decides. It also tells a lie from a chain that hashes its blocks another way.
   const holds = path && isTxAt(tx, path, block.header.dataHash, results.length);
-  const index = holds
-    ? path.index
-    : (await provenTxs(session, rpc, block)).findIndex((other) => txHash(other) === query.hash);
-  checkResults(results, next);
+  const index = holds ? path.index : (await provenTxs(session, rpc, block)).findIndex((other) => equalBytes(other, tx));
   if (index < 0) throw lie(`the transaction is not in block ${height}, where it said`);
   if (path && !holds)
     throw lie(
       `its proof puts the transaction at ${path.index} of ${path.total}, and it is at ${index} of ${results.length}`,
     );
-  const result = results[index];
-  if (!result) throw new EndpointError('UNVERIFIABLE', 'lacks', `block ${height} has fewer results than transactions`);
-  return {
-    tx,
-    height,
-    index,
-    result,
-    next,
-    unproven: query.withUnproven ? await rpc.inPlainText(unproven) : undefined,
-  };
+  return { tx, height, index, next, ...(await resultAt(rpc, query, results, index, tx_result.unproven)) };
 }
 
-export async function proveTx(session: Session, query: TxQuery): Promise<ProvenTx> {
-  const deadline = monotonicNow() + query.waitMs;
+export async function resultAt(
+  rpc: NodeRpc,
+  { withUnproven }: TxQuery,
+  results: readonly ReportedResult[],
+  index: number,
+  output = results[index]?.unproven,
+): Promise<Pick<ProvenTx, 'result' | 'unproven'>> {
+  const result = results[index];
+  if (!result) throw new EndpointError('UNVERIFIABLE', 'lacks', 'the block has fewer results than transactions');
+  return { result, unproven: withUnproven ? await withPlainEvents(rpc, output) : undefined };
+}
+
+/** What a node's index has under this hash. */
+export async function findTx(session: Session, rpc: NodeRpc, hash: string): Promise<IndexedTx & { path?: MerklePath }> {
+  const isSquare = hasDataSquare(session);
+  const found = await rpc.tx(fromHex(hash), !isSquare);
+  if (txHash(isSquare ? innerTx(found.tx) : found.tx) === hash) return found;
+  throw new EndpointError('INVALID_PROOF', 'lied', 'it sent another transaction than the one asked for');
+}
+
+/** Runs a task that begins with `findTx`. */
+export async function askForTx<T>(session: Session, hash: string, task: Task<T>): Promise<T> {
+  session.txHash = hash;
   try {
-    return await session.ask(`prove transaction ${query.hash}`, (rpc) => proveFrom(session, rpc, query, deadline));
+    return await session.ask(`prove transaction ${hash}`, task);
   } catch (error) {
     if (!hasCode(error, 'NOT_FOUND')) throw error;
     throw new TenderlightError(

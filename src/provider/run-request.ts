@@ -26,7 +26,9 @@ export function runRequest<T>(chain: Chain, caller: Caller, work: (session: Sess
     session = new Session(chain, caller);
     return work(session);
   });
-  return withDeadline(answer, LIMITS.requestMs, timeOut).finally(() => {
-    session.isOver = true;
-  });
+  return withDeadline(answer, LIMITS.requestMs, timeOut)
+    .catch((error) => Promise.reject(chain.sent.explain(error, session.txHash, caller)))
+    .finally(() => {
+      session.isOver = true;
+    });
 }

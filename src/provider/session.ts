@@ -1,5 +1,5 @@
-import { ignore } from '../base/async.js';
-import { hasCode, TenderlightError } from '../base/errors.js';
+import { ignore, monotonicNow } from '../base/async.js';
+import { TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { formatTime } from '../base/time.js';
 import type { ChainClient } from '../client/chain-client.js';
@@ -7,11 +7,16 @@ import type { Confirmed } from '../client/confirmed-blocks.js';
 import type { Task } from '../client/endpoint-pool.js';
 import type { Verification, Verified } from './api.js';
 import type { ProvenState, Snapshot } from './proven-state.js';
+import type { SentTxs } from './sent-txs.js';
 
 export interface Chain {
   client: ChainClient;
   provenState: ProvenState;
+  sent: SentTxs;
 }
+
+/** How long a call waits for the block that proves its answer. */
+export const NEXT_BLOCK_WAIT_MS = 30_000;
 
 const REQUEST_IS_OVER = new TenderlightError('UNAVAILABLE', 'The request has ended.');
 
@@ -30,16 +35,20 @@ export function verificationOf({ header, hash, witnesses }: Confirmed, height: n
 export class Session {
   readonly client: ChainClient;
   readonly provenState: ProvenState;
+  readonly sent: SentTxs;
   readonly caller: Caller;
   /** Set once the request has its answer or its error, so that reads which were begun for it stop. */
   isOver = false;
   /** Set once the request has done something that must not be done twice. */
   hasActed = false;
+  /** The transaction that the request is about, if any. */
+  txHash: string | undefined;
   readonly #assertStanding: (height: number) => void;
 
-  constructor({ client, provenState }: Chain, caller: Caller) {
+  constructor({ client, provenState, sent }: Chain, caller: Caller) {
     this.client = client;
     this.provenState = provenState;
+    this.sent = sent;
     this.caller = caller;
     this.#assertStanding = client.state.disputes.watch();
   }
@@ -49,6 +58,7 @@ export class Session {
   }
 
   async fromState<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
+    if (height !== undefined) await this.#awaitProofOf(height);
     const { value, block } = await this.provenState.at(height, this.caller, (state) =>
       read({
         ...state,
@@ -58,13 +68,12 @@ export class Session {
     return this.release(value, block, block.header.height - 1);
   }
 
-  /** A read that chooses its own stores, so that a missing store is not the caller's mistake. */
-  async fromLayout<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
-    try {
-      return await this.fromState(height, read);
-    } catch (error) {
-      throw hasCode(error, 'INVALID_REQUEST') ? new TenderlightError('UNSUPPORTED_CHAIN', error.message) : error;
-    }
+  /** A dApp that asks at the latest height which we gave it is one block early. */
+  async #awaitProofOf(height: number): Promise<void> {
+    const { state } = this.client;
+    await state.open();
+    if (height === state.blocks.latest?.header.height && height > state.config.root.height)
+      await this.client.awaitBlock(height + 1, this.caller, monotonicNow() + NEXT_BLOCK_WAIT_MS);
   }
 
   /** Asks for a list's hint now, so that it arrives with the tip instead of after it. */

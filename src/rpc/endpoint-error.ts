@@ -17,6 +17,10 @@ export interface FailureFacts {
   retryAfterMs?: number;
   /** The height of the confirmed block that its data does not fit. */
   against?: number;
+  /** The node said that it has been sent this transaction before. */
+  isDuplicate?: boolean;
+  /** The request was turned away before any node could act on it. */
+  isTurnedAway?: boolean;
   /** The node said that it has no such thing. */
   missing?: 'method' | 'store' | 'future-height' | 'next-block' | 'state';
 }
@@ -32,6 +36,9 @@ export class EndpointError extends TenderlightError {
     this.facts = facts;
   }
 }
+
+/** Whether a node may have acted on the call, although no answer of its own came back. */
+export const mayHaveArrived = ({ fault, facts }: EndpointError): boolean => fault !== 'lacks' && !facts.isTurnedAway;
 
 /** Runs a check on an endpoint's data, and lays what it finds at that endpoint's door. Only false data is a lie. */
 export function blaming<T>(fault: Fault, check: () => T, facts?: FailureFacts): T {

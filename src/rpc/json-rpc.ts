@@ -11,6 +11,8 @@ export interface Call {
   params: Record<string, unknown>;
   /** Its own limit on the reply's size. Such a call travels alone. */
   maxBytes?: number;
+  /** For a call that acts: told of each attempt that fails. Two such calls are never taken for one. */
+  onFailure?(error: EndpointError): void;
 }
 
 interface Pending extends Call, Deferred<unknown> {

@@ -30,7 +30,7 @@ const grpcGatewayError = v.object({ code: v.number(), message: v.string(), detai
 
 /** The failure behind a reply that is not JSON-RPC. */
 export function httpFailure({ status, json, retryAfterMs }: HttpReply): EndpointError {
-  const facts = { httpStatus: status, retryAfterMs };
+  const facts = { httpStatus: status, retryAfterMs, isTurnedAway: status >= 400 && status < 500 && status !== 408 };
   if (status === 429)
     return new EndpointError('UNAVAILABLE', 'outage', 'it is limiting our request rate (HTTP 429)', facts);
   if (v.is(grpcGatewayError, json)) {
@@ -62,14 +62,19 @@ export function rpcErrorText(error: unknown): string {
 /** The failure behind a JSON-RPC error. `text` is its message, redacted. */
 export function rpcFailure(error: unknown, text: string): EndpointError {
   const [, asked, tip] =
-    /height (\d+) must be less than or equal to the current blockchain height (\d+)/.exec(text) ?? [];
+    /height (\d+) must be less than or equal to the current blockchain height (\d+)/.exec(text) ??
+    /requested height: (\d+), blockchain height: (\d+)/.exec(text) ??
+    [];
   if (asked) {
     const fault = Number(asked) - Number(tip) <= BALANCER_SPREAD ? 'behind' : 'lacks';
     return new EndpointError('HEIGHT_UNAVAILABLE', fault, `it has no block ${asked} yet; its latest is ${tip}`, {
       missing: 'future-height',
     });
   }
-  const [, pruned, lowest] = /height (\d+) is not available, lowest height is (\d+)/.exec(text) ?? [];
+  const [, pruned, lowest] =
+    /height (\d+) is not available, lowest height is (\d+)/.exec(text) ??
+    /requested height: (\d+), base height: (\d+)/.exec(text) ??
+    [];
   if (pruned)
     return new EndpointError(
       'HEIGHT_UNAVAILABLE',
@@ -80,12 +85,19 @@ export function rpcFailure(error: unknown, text: string): EndpointError {
     return new EndpointError('HEIGHT_UNAVAILABLE', 'lacks', `it does not keep that height: ${text}`);
   }
   if (/tx \(\w+\) not found/.test(text)) return new EndpointError('NOT_FOUND', 'lacks', 'it knows no such transaction');
+  if (/tx already (exists in cache|in mempool|received)/.test(text))
+    return new EndpointError('UNAVAILABLE', 'lacks', 'it has seen these same bytes already', { isDuplicate: true });
   if (/rate.?limit|too many requests/i.test(text))
-    return new EndpointError('UNAVAILABLE', 'outage', `it is limiting our request rate: ${text}`);
+    return new EndpointError('UNAVAILABLE', 'outage', `it is limiting our request rate: ${text}`, {
+      isTurnedAway: true,
+    });
   const isUnknownMethod =
     (v.is(rpcError, error) && error.code === METHOD_NOT_FOUND) || /method not (found|allowed|supported)/i.test(text);
   return new EndpointError('UNAVAILABLE', 'lacks', `it said: ${text}`, isUnknownMethod ? { missing: 'method' } : {});
 }
+
+/** Whether an ABCI query's error is gRPC's NotFound, and so an answer. */
+export const saysNotFound = (log: string): boolean => /code = NotFound|key not found$/.test(log);
 
 /** The failure behind an ABCI query whose code is not zero. */
 export function queryFailure(log: string, height: number): EndpointError {

@@ -2,10 +2,10 @@
 
 import * as v from 'valibot';
 import { inBackground } from '../base/async.js';
-import { fromBase64, fromUtf8, toBase64, toHex } from '../base/bytes.js';
+import { toBase64, toHex } from '../base/bytes.js';
 import type { ErrorCode } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { base64Bytes, parseWith, type Schema } from '../base/schema.js';
+import { parseWith, type Schema } from '../base/schema.js';
 import { checkValidatorCount } from '../block/from-json.js';
 import type { HashedHeader } from '../block/header.js';
 import type { SignedHeader } from '../block/light-block.js';
@@ -13,7 +13,7 @@ import { createValidatorSet, type Validator, type ValidatorSet } from '../block/
 import type { MerklePath } from '../crypto/merkle.js';
 import { blaming, EndpointError } from './endpoint-error.js';
 import type { Call } from './json-rpc.js';
-import { queryFailure } from './node-errors.js';
+import { queryFailure, saysNotFound } from './node-errors.js';
 import {
   blockchainReply,
   blockReply,
@@ -21,12 +21,13 @@ import {
   broadcastReply,
   commitReply,
   headerReply,
+  type IndexedTx,
   type ProofOp,
   queryReply,
+  type ReportedResult,
   statusReply,
-  type TxResult,
   txReply,
-  type UnprovenOutput,
+  txSearchReply,
   validatorsReply,
 } from './replies.js';
 
@@ -39,7 +40,24 @@ export interface Connection {
   missingMethods: Set<string>;
 }
 
+/** A node's unproven answer to a gRPC query. `response` is null for "not found". */
+export interface Opinion {
+  height: number;
+  response: Uint8Array | null;
+}
+
+export interface BroadcastWord {
+  code: number;
+  log: string;
+  codespace: string;
+  /** The node has been sent these same bytes before. */
+  isDuplicate: boolean;
+}
+
+const TX_IN_MEMPOOL_CACHE = 19;
 const VALIDATORS_PER_PAGE = 100;
+const TXS_PER_PAGE = 100;
+const MAX_TX_PAGES = 100;
 const MAX_VALIDATOR_PAGES = 400;
 export const HEADERS_PER_CALL = 20;
 
@@ -75,7 +93,7 @@ export class NodeRpc {
   /** The latest signed header, or the one at `height`. */
   signedHeader(height?: number): Promise<SignedHeader> {
     return this.call({ method: 'commit', params: atHeight(height) }, commitReply, 'INVALID_BLOCK', (reply) =>
-      this.#bound(reply?.signed_header, height),
+      this.#bound(reply, height),
     );
   }
 
@@ -105,9 +123,9 @@ export class NodeRpc {
       );
     const list = async (): Promise<HashedHeader[]> => {
       try {
-        return (await this.call({ method: 'blockchain', params }, blockchainReply, 'INVALID_BLOCK')).block_metas.map(
-          ({ header }) => header,
-        );
+        return (
+          await this.call({ method: 'blockchain', params }, blockchainReply, 'INVALID_BLOCK')
+        ).block_metas.flatMap((meta) => meta?.header ?? []);
       } catch (error) {
         if (error instanceof EndpointError && error.code === 'HEIGHT_UNAVAILABLE') return [];
         throw error;
@@ -170,14 +188,35 @@ export class NodeRpc {
     });
   }
 
-  tx(hash: Uint8Array): Promise<{ tx: Uint8Array; height: number; path?: MerklePath; unproven: UnprovenOutput }> {
-    const call = { method: 'tx', params: { hash: toBase64(hash), prove: true }, maxBytes: LIMITS.bulkyReplyBytes };
-    return this.call(call, txReply, 'INVALID_PROOF', ({ tx, height, proof, tx_result }) => ({
-      tx,
-      height,
-      path: proof?.proof,
-      unproven: tx_result,
-    }));
+  /** At `height`, or at the node's latest. Rejects unless the node has an answer or says "not found". */
+  opinion(path: string, data: Uint8Array, height?: number): Promise<Opinion> {
+    const params = { path, data: toHex(data), ...atHeight(height), prove: false };
+    return this.call({ method: 'abci_query', params }, queryReply, 'UNAVAILABLE', ({ response }) => {
+      const isAbsent = response.code !== 0 && saysNotFound(response.log);
+      // An error need not name its height.
+      const isAtHeight = !height || response.height === height || (isAbsent && response.height === 0);
+      if (!isAtHeight || (response.code !== 0 && !isAbsent))
+        throw new EndpointError('UNAVAILABLE', 'lacks', 'it gave no answer at that height');
+      return { height: response.height, response: isAbsent ? null : response.value };
+    });
+  }
+
+  tx(hash: Uint8Array, prove = true): Promise<IndexedTx & { path?: MerklePath }> {
+    const call = { method: 'tx', params: { hash: toBase64(hash), prove }, maxBytes: LIMITS.bulkyReplyBytes };
+    return this.call(call, txReply, 'INVALID_PROOF', ({ proof, ...found }) => ({ ...found, path: proof?.proof }));
+  }
+
+  /** What the node's index has of one block, in the block's order. */
+  async indexedTxs(height: number): Promise<IndexedTx[]> {
+    const page = (number: number): Promise<{ txs: IndexedTx[]; total_count: number }> => {
+      const paging = { page: String(number), per_page: String(TXS_PER_PAGE), order_by: 'asc' };
+      const params = { query: `tx.height=${height}`, prove: false, ...paging };
+      return this.call({ method: 'tx_search', params, maxBytes: LIMITS.bulkyReplyBytes }, txSearchReply, 'UNAVAILABLE');
+    };
+    const { txs, total_count } = await page(1);
+    const pages = txs.length > 0 ? Math.min(Math.ceil(total_count / txs.length), MAX_TX_PAGES) : 1;
+    for (let number = 2; number <= pages; number++) txs.push(...(await page(number)).txs);
+    return txs.sort((a, b) => a.index - b.index);
   }
 
   blockTxs(height: number): Promise<{ txs: Uint8Array[]; isDataSquare: boolean }> {
@@ -189,7 +228,7 @@ export class NodeRpc {
   }
 
   /** `raw` is the rest of the reply, which no hash covers. */
-  blockResults(height: number): Promise<{ results: (TxResult & { unproven: UnprovenOutput })[]; raw: object }> {
+  blockResults(height: number): Promise<{ results: ReportedResult[]; raw: Record<string, unknown> }> {
     const call = { method: 'block_results', params: atHeight(height), maxBytes: LIMITS.bulkyReplyBytes };
     return this.call(call, blockResultsReply, 'INVALID_PROOF', ({ txs_results, ...raw }) => ({
       results: txs_results,
@@ -197,16 +236,15 @@ export class NodeRpc {
     }));
   }
 
-  async broadcast(method: string, tx: Uint8Array): Promise<{ code: number; log: string; codespace: string }> {
-    const call = { method, params: { tx: toBase64(tx) }, maxBytes: LIMITS.replyBytes };
+  async broadcast(method: string, tx: Uint8Array, onFailure: (error: EndpointError) => void): Promise<BroadcastWord> {
+    const call = { method, params: { tx: toBase64(tx) }, maxBytes: LIMITS.replyBytes, onFailure };
     try {
       const { code, log, codespace } = await this.call(call, broadcastReply, 'UNAVAILABLE');
-      return { code, log: this.redact(log), codespace: this.redact(codespace) };
+      const isDuplicate = code === TX_IN_MEMPOOL_CACHE && codespace === 'sdk';
+      return { code, log: this.redact(log), codespace: this.redact(codespace), isDuplicate };
     } catch (error) {
-      // An earlier attempt got through, although its reply did not.
-      if (error instanceof EndpointError && error.message.includes('tx already exists in cache'))
-        return { code: 0, log: '', codespace: '' };
-      throw error;
+      if (!(error instanceof EndpointError) || !error.facts.isDuplicate) throw error;
+      return { code: TX_IN_MEMPOOL_CACHE, log: '', codespace: 'sdk', isDuplicate: true };
     }
   }
 
@@ -216,17 +254,6 @@ export class NodeRpc {
       v.unknown(),
       'UNAVAILABLE',
     );
-  }
-
-  /** Tendermint 0.34 sends event attributes in base64, and later versions as text. */
-  async inPlainText(output: UnprovenOutput): Promise<UnprovenOutput> {
-    if (output.events.length === 0 || !/^v?0\.34\./.test(await this.version())) return output;
-    const plain = (text: string): string => (v.is(base64Bytes, text) ? fromUtf8(fromBase64(text)) : text);
-    const events = output.events.map(({ type, attributes }) => ({
-      type,
-      attributes: attributes.map(({ key, value }) => ({ key: plain(key), value: plain(value) })),
-    }));
-    return { ...output, events };
   }
 
   #bound<T extends HashedHeader>(block: T | null | undefined, height?: number): T {

@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { EMPTY } from '../base/bytes.js';
 import { base64Bytes, integer, listOf, type Schema, smallInteger } from '../base/schema.js';
 import { headerSchema, signedHeaderSchema, validatorListSchema } from '../block/from-json.js';
+import type { SignedHeader } from '../block/light-block.js';
 
 export interface ProofOp {
   type: string;
@@ -23,11 +24,25 @@ export const proofOpsSchema: Schema<ProofOp[]> = v.pipe(
   v.transform(({ ops }) => ops),
 );
 
+const nothing = v.pipe(
+  v.unknown(),
+  v.transform(() => null),
+);
+const signedHeaderIn = v.pipe(
+  v.object({ signed_header: signedHeaderSchema }),
+  v.transform((reply) => reply.signed_header),
+);
+
 export const statusReply = v.object({ node_info: v.object({ network: v.string(), version: v.string() }) });
 export const headerReply = v.object({ header: v.nullish(headerSchema) });
-export const commitReply = v.nullable(v.object({ signed_header: signedHeaderSchema }));
+/** A node that is still storing the block sends null for its header, its commit or both. */
+export const commitReply: Schema<SignedHeader | null> = v.lazy((reply) => {
+  const lacking = (part: string): Schema<unknown> => v.object({ signed_header: v.object({ [part]: v.null() }) });
+  const isEarly = [v.null(), v.object({ signed_header: v.null() }), lacking('header'), lacking('commit')];
+  return isEarly.some((shape) => v.is(shape, reply)) ? nothing : signedHeaderIn;
+});
 export const validatorsReply = v.object({ validators: validatorListSchema, total: smallInteger(0) });
-export const blockchainReply = v.object({ block_metas: listOf(v.object({ header: headerSchema })) });
+export const blockchainReply = v.object({ block_metas: listOf(v.nullable(v.object({ header: headerSchema }))) });
 
 export const queryReply = v.object({
   response: v.object({
@@ -63,7 +78,10 @@ const unprovenOutput = v.object(unprovenEntries);
 /** The part that no hash covers. */
 export type UnprovenOutput = v.InferOutput<typeof unprovenOutput>;
 
-const txResult: Schema<TxResult & { unproven: UnprovenOutput }> = v.pipe(
+/** A result as a node gives it. */
+export type ReportedResult = TxResult & { unproven: UnprovenOutput };
+
+const txResult: Schema<ReportedResult> = v.pipe(
   v.object({ code, data: bytes, gas_wanted: int64, gas_used: int64, ...unprovenEntries }),
   v.transform(({ code, data, gas_wanted, gas_used, ...unproven }) => ({
     code,
@@ -86,6 +104,16 @@ const txPath = v.fallback(
   undefined,
 );
 
-export const txReply = v.object({ height: smallInteger(1), tx: bytes, tx_result: unprovenOutput, proof: txPath });
+const indexedTx = v.object({
+  height: smallInteger(1),
+  index: v.nullish(smallInteger(0), 0),
+  tx: bytes,
+  tx_result: txResult,
+});
+
+export type IndexedTx = v.InferOutput<typeof indexedTx>;
+
+export const txReply = v.object({ ...indexedTx.entries, proof: txPath });
+export const txSearchReply = v.object({ txs: listOf(indexedTx), total_count: v.nullish(smallInteger(0), 0) });
 
 export const broadcastReply = v.object({ code, log: text, codespace: text });

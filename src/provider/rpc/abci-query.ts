@@ -1,13 +1,12 @@
 import * as v from 'valibot';
-import { monotonicNow } from '../../base/async.js';
 import { fromHex, toBase64 } from '../../base/bytes.js';
 import { converted, excerpt } from '../../base/schema.js';
 import { GRPC_QUERIES, type GrpcAnswer } from '../../cosmos/grpc-queries.js';
-import type { StateView } from '../../proofs/state-view.js';
+import { type ModuleRead, readModules } from '../module-reads.js';
 import { storeKeySchema } from '../params.js';
-import { NEXT_BLOCK_WAIT_MS, optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
+import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 
-type Read = (state: StateView) => Promise<GrpcAnswer | null>;
+type Read = ModuleRead<GrpcAnswer | null>;
 
 const querySchema = v.object({
   path: v.string(),
@@ -50,13 +49,11 @@ function responseFor(answer: GrpcAnswer | null, height: number): object {
 }
 
 export const abciQuery: RpcHandler = async (call) => {
-  const { client, caller } = call.session;
   const { path, data, height } = paramsOf(call, querySchema);
   const read = readFor(call, path, data);
   if (!read) return { unprovable: `The query ${excerpt(path, 120)}` };
 
-  // A dApp that asks at the height which `status` gave it is one block early.
-  if (height && height === client.state.blocks.latest?.header.height)
-    await client.awaitBlock(height + 1, caller, monotonicNow() + NEXT_BLOCK_WAIT_MS);
-  return call.session.fromLayout(height, async (state) => ({ response: responseFor(await read(state), state.height) }));
+  return readModules(call.session, height, async (state) => ({
+    response: responseFor(await read(state), state.height),
+  }));
 };

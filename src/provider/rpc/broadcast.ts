@@ -1,11 +1,17 @@
 /** Broadcasts. A node's yes or no cannot be proven; the hash is ours, so a node cannot point the dApp at another transaction. */
 import * as v from 'valibot';
 import { monotonicNow, sleep } from '../../base/async.js';
+import { hasCode, TenderlightError } from '../../base/errors.js';
 import { base64Bytes } from '../../base/schema.js';
-import { txHash } from '../../proofs/transactions.js';
+import { sentWarning, withSentWarning } from '../../base/sent-warning.js';
+import { innerTx, txHash } from '../../proofs/transactions.js';
+import { type EndpointError, mayHaveArrived } from '../../rpc/endpoint-error.js';
+import { hasDataSquare } from '../block-bodies.js';
 import { isNotYetProvable } from '../proven-tx.js';
 import { runRequest } from '../run-request.js';
-import { NEXT_BLOCK_WAIT_MS, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
+import { hearTips } from '../sent-txs.js';
+import { NEXT_BLOCK_WAIT_MS } from '../session.js';
+import { paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { answerWithTx } from './transactions.js';
 import { resultJson } from './tx-json.js';
 
@@ -19,24 +25,57 @@ const txSchema = v.object({
   ),
 });
 
-async function send(
-  call: RpcCall,
-): Promise<{ hash: string; code: number; log: string; codespace: string; data: string }> {
+interface Receipt {
+  hash: string;
+  code: number;
+  log: string;
+  codespace: string;
+  data: string;
+}
+
+const duplicate = (hash: string, host: string): TenderlightError =>
+  new TenderlightError(
+    'INVALID_REQUEST',
+    `${host} says that it already has these same bytes, transaction ${hash}, so this send made no new transaction. ` +
+      'Look that one up. To pay again, wait for its block, and sign with the next sequence.',
+  );
+
+async function send(call: RpcCall): Promise<Receipt> {
+  const { session } = call;
   const { tx } = paramsOf(call, txSchema);
   const method = call.method === 'broadcast_tx_async' ? call.method : 'broadcast_tx_sync';
-  call.session.hasActed = true;
-  return call.session.ask(
-    "broadcast the transaction (what follows is the endpoints' word, and unproven)",
-    async (rpc, { host }) => {
-      const { code, log, codespace } = await rpc.broadcast(method, tx);
-      const refusal = {
-        code,
-        codespace,
-        log: `Refused by ${host} (unproven: the transaction may still be included): ${log}`,
-      };
-      return { hash: txHash(tx), data: '', ...(code === 0 ? { code, codespace: '', log: '' } : refusal) };
-    },
-  );
+  const hash = txHash(hasDataSquare(session) ? innerTx(tx) : tx);
+  const accepted = { hash, data: '', code: 0, codespace: '', log: '' };
+  const { state } = session.client;
+  await state.open();
+  state.assertTrusted();
+  const tips = await hearTips(state.pool.endpoints, session.caller);
+  const moment = { tips, verifiedHeight: state.blocks.latest?.header.height ?? state.config.root.height };
+
+  let isInDoubt = false;
+  const onFailure = (error: EndpointError): void => {
+    isInDoubt ||= mayHaveArrived(error);
+  };
+  session.hasActed = true;
+  try {
+    const goal = "broadcast the transaction (what follows is the endpoints' word, and unproven)";
+    const receipt = await session.ask(goal, async (rpc, { host }): Promise<Receipt> => {
+      const { code, log, codespace, isDuplicate } = await rpc.broadcast(method, tx, onFailure);
+      // Only an attempt of our own, whose reply was lost, makes those bytes this send's.
+      if (isDuplicate && !isInDoubt) throw duplicate(hash, host);
+      if (isDuplicate || code === 0) return accepted;
+      const refusal = `Refused by ${host} (unproven: the transaction may still be included): ${log}`;
+      return { ...accepted, code, codespace, log: isInDoubt ? `${sentWarning(hash, false)} ${refusal}` : refusal };
+    });
+    if (receipt.code === 0 || isInDoubt) session.sent.record(hash, session.caller, moment);
+    session.txHash = hash;
+    return receipt;
+  } catch (error) {
+    if (hasCode(error, 'INVALID_REQUEST')) throw error;
+    // An endpoint that answered with an error may have passed the transaction on all the same.
+    session.sent.record(hash, session.caller, moment);
+    throw withSentWarning(error, hash, false);
+  }
 }
 
 export const broadcast: RpcHandler = async (call) => ({ value: await send(call), verification: null });

@@ -13,9 +13,6 @@ export interface RpcCall {
 /** Answers from proofs, or returns the name of what cannot be proven. Only that return can lead to an unverified answer. */
 export type RpcHandler = (call: RpcCall) => Promise<RpcAnswer | { unprovable: string }>;
 
-/** How long a call waits for the block that proves its answer. */
-export const NEXT_BLOCK_WAIT_MS = 30_000;
-
 export const paramsOf = <T>({ method, params }: RpcCall, schema: Schema<T>): T =>
   parseWith(schema, params, 'INVALID_REQUEST', `Invalid params for rpc ${method}`);
 

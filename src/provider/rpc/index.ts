@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { TenderlightError } from '../../base/errors.js';
 import { LIMITS } from '../../base/limits.js';
 import { excerpt } from '../../base/schema.js';
+import { withPlainEvents } from '../../rpc/events.js';
 import type { RpcAnswer } from '../api.js';
 import { abciQuery } from './abci-query.js';
 import * as blocks from './blocks.js';
@@ -49,7 +50,9 @@ export async function answerRpc(call: RpcCall): Promise<RpcAnswer> {
   }
   const asked = { method, params, maxBytes: LIMITS.replyBytes };
   return {
-    value: await session.ask(`call ${method}`, (rpc) => rpc.call(asked, v.unknown(), 'UNAVAILABLE')),
+    value: await session.ask(`call ${method}`, async (rpc) =>
+      withPlainEvents(rpc, await rpc.call(asked, v.unknown(), 'UNAVAILABLE')),
+    ),
     verification: null,
   };
 }

@@ -2,27 +2,42 @@
 import * as v from 'valibot';
 import { monotonicNow } from '../../base/async.js';
 import { fromHex, toBase64 } from '../../base/bytes.js';
+import { blockOutput, withPlainEvents } from '../../rpc/events.js';
 import type { RpcAnswer } from '../api.js';
-import { checkResults } from '../block-bodies.js';
+import { hasDataSquare, provenResults } from '../block-bodies.js';
 import { hashSchema } from '../chain-options.js';
-import { isNotYetProvable, type ProvenTx, proveTx } from '../proven-tx.js';
-import { NEXT_BLOCK_WAIT_MS, optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
+import { askForTx, findTx, isNotYetProvable, type ProvenTx } from '../proven-tx.js';
+import { NEXT_BLOCK_WAIT_MS, type Session } from '../session.js';
+import { proveOutcome } from '../tx-outcome.js';
+import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { resultJson, txJson } from './tx-json.js';
 
+type Shape = (found: Omit<ProvenTx, 'next'>) => object;
+
+/** For a chain whose transactions cannot be proven. Only the bytes are held against the hash. */
+async function endpointsWord(session: Session, hash: string): Promise<Omit<ProvenTx, 'next'>> {
+  const found = await askForTx(session, hash, async (rpc) => {
+    const { tx, height, index, tx_result } = await findTx(session, rpc, hash);
+    return { tx, height, index, result: tx_result, unproven: await withPlainEvents(rpc, tx_result.unproven) };
+  });
+  await session.sent.assertNotOlder(hash, session.caller, { height: found.height }, found.result.code);
+  return found;
+}
+
 /** An answer with events in it is not called verified, though the rest of it has been. */
-export async function answerWithTx(
-  call: RpcCall,
-  hash: string,
-  waitMs: number,
-  shape: (proven: ProvenTx) => object,
-): Promise<RpcAnswer> {
-  const proven = await proveTx(call.session, { hash, waitMs, withUnproven: call.allowUnverified });
-  const answer = await call.session.release(shape(proven), proven.next, proven.height);
+export async function answerWithTx(call: RpcCall, hash: string, waitMs: number, shape: Shape): Promise<RpcAnswer> {
+  const { session, allowUnverified } = call;
+  if (allowUnverified && hasDataSquare(session))
+    return { value: shape(await endpointsWord(session, hash)), verification: null };
+  const proven = await proveOutcome(session, { hash, waitMs, withUnproven: allowUnverified });
+  const answer = await session.release(shape(proven), proven.next, proven.height);
   return proven.unproven ? { ...answer, verification: null } : answer;
 }
 
-export const tx: RpcHandler = (call) =>
-  answerWithTx(call, paramsOf(call, v.object({ hash: hashSchema })).hash, NEXT_BLOCK_WAIT_MS, txJson);
+export const tx: RpcHandler = (call) => {
+  const { hash } = paramsOf(call, v.object({ hash: hashSchema }));
+  return answerWithTx(call, hash, NEXT_BLOCK_WAIT_MS, (found) => ({ ...txJson(found), hash }));
+};
 
 /** CosmJS looks a transaction up by searching for its hash, and polls until the list is not empty. */
 export const txSearch: RpcHandler = async (call) => {
@@ -31,7 +46,7 @@ export const txSearch: RpcHandler = async (call) => {
   if (quoted === undefined) return { unprovable: 'A tx_search by anything but tx.hash' };
   const { hash } = paramsOf({ ...call, params: { hash: quoted } }, v.object({ hash: hashSchema }));
   try {
-    return await answerWithTx(call, hash, 0, (proven) => ({ txs: [txJson(proven)], total_count: '1' }));
+    return await answerWithTx(call, hash, 0, (found) => ({ txs: [{ ...txJson(found), hash }], total_count: '1' }));
   } catch (error) {
     if (!isNotYetProvable(error)) throw error;
     return { value: { txs: [], total_count: '0' }, verification: null };
@@ -39,28 +54,23 @@ export const txSearch: RpcHandler = async (call) => {
 };
 
 export const blockResults: RpcHandler = async (call) => {
-  const { session } = call;
+  const { session, allowUnverified } = call;
   const { height: asked } = paramsOf(call, v.object({ height: optionalHeight }));
   const next = await (asked
     ? session.client.awaitBlock(asked + 1, session.caller, monotonicNow() + NEXT_BLOCK_WAIT_MS)
     : session.block());
   const height = next.header.height - 1;
   const value = await session.ask(`prove the results of block ${height}`, async (rpc) => {
-    const { results, raw } = await rpc.blockResults(height);
-    checkResults(results, next);
-    const neutral = { finalize_block_events: [], validator_updates: [], consensus_param_updates: null };
-    const outputs = await Promise.all(
-      results.map(({ unproven }) => (call.allowUnverified ? rpc.inPlainText(unproven) : undefined)),
-    );
-    const txs_results = results.map((result, index) => resultJson(result, outputs[index]));
+    const { results, raw } = await provenResults(rpc, next);
+    const said = { outputs: results.map(({ unproven }) => unproven), raw };
+    const shown = allowUnverified ? await withPlainEvents(rpc, said) : undefined;
     return {
-      ...neutral,
-      ...(call.allowUnverified && raw),
+      ...blockOutput(shown?.raw ?? {}),
       height: String(height),
-      txs_results,
+      txs_results: results.map((result, index) => resultJson(result, shown?.outputs[index])),
       app_hash: toBase64(fromHex(next.header.appHash)),
     };
   });
   const answer = await session.release(value, next, height);
-  return call.allowUnverified ? { ...answer, verification: null } : answer;
+  return allowUnverified ? { ...answer, verification: null } : answer;
 };

@@ -14,7 +14,7 @@ export function resultJson({ code, data, gasWanted, gasUsed }: TxResult, unprove
   return { log: '', info: '', codespace: '', events: [], ...unproven, ...proven };
 }
 
-export const txJson = ({ tx, height, index, result, unproven }: ProvenTx): object => ({
+export const txJson = ({ tx, height, index, result, unproven }: Omit<ProvenTx, 'next'>): object => ({
   hash: txHash(tx),
   height: String(height),
   index,

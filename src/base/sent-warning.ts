@@ -1,0 +1,13 @@
+import { TenderlightError, toErrorJson } from './errors.js';
+
+const DO_NOT_SIGN_ANEW = 'Do not sign it anew, or it may be carried out twice: look it up by that hash.';
+
+export const sentWarning = (hash: string, isCertain: boolean): string =>
+  `Transaction ${hash} ${isCertain ? 'was sent' : 'may have been sent'}, and may be or become part of a block. ${DO_NOT_SIGN_ANEW}`;
+
+/** An error that follows a broadcast must not read as "it failed, try again". */
+export function withSentWarning(error: unknown, hash: string, isCertain = true): TenderlightError {
+  const { code, message } = toErrorJson(error);
+  const isWarned = message.includes(sentWarning(hash, true)) || message.includes(sentWarning(hash, false));
+  return new TenderlightError(code, isWarned ? message : `${sentWarning(hash, isCertain)} ${message}`);
+}
