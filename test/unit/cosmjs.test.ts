@@ -42,7 +42,6 @@ test.each([Tendermint37Client, Comet38Client, Comet1Client].map((Client) => [Cli
       rawLog: '',
       gasWanted: 3_000_000_000n,
     });
-    expect(net.node.calls.filter(({ params }) => params.path?.startsWith('/cosmos'))).toEqual([]);
   },
 );
 

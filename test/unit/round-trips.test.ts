@@ -1,21 +1,14 @@
 import { statSync } from 'node:fs';
-import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import * as sdk from '../../demo/chain/cosmos-state.js';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { MAX_IN_FLIGHT } from '../../src/rpc/json-rpc.js';
 import { alice, cosmosChain } from '../support/cosmos.js';
+import { onFakeTime, settle } from '../support/fake-time.js';
 import { never, setUp, simulatedChain } from '../support/network.js';
 import { countRoundTrips } from '../support/round-trips.js';
 
-// Time stands still until the client has nothing left to compute, so the counts are the same on any machine.
-beforeEach(() => {
-  vi.useFakeTimers();
-  vi.spyOn(crypto.subtle, 'importKey').mockRejectedValue(new Error('WebCrypto would answer on the real clock'));
-});
-afterEach(() => {
-  vi.useRealTimers();
-  vi.restoreAllMocks();
-});
+onFakeTime();
 
 function watched(options) {
   const net = setUp({ nodes: 2, ...options });
@@ -29,12 +22,7 @@ function watched(options) {
   }
   async function cost(work) {
     log.length = 0;
-    let isDone = false;
-    const working = work().finally(() => {
-      isDone = true;
-    });
-    while (!isDone) await vi.advanceTimersByTimeAsync(1);
-    await working;
+    await settle(work());
     return {
       roundTrips: countRoundTrips(log),
       requests: log.length,
@@ -79,6 +67,18 @@ test('20 balances take two round trips, from a cold start too', async () => {
     }),
   });
   expect((await net.cost(() => net.ask('getBalances', { address: alice }))).roundTrips).toBe(2);
+});
+
+test.each([
+  ['getAccount', {}],
+  ['getBalance', { denom: 'uatom' }],
+])('with nothing pending, %s takes one request on a followed tip', async (method, params) => {
+  using net = watched({ chain: cosmosChain() });
+  await net.cost(net.read);
+  expect(await net.cost(() => net.ask(method, { address: alice, ...params }))).toMatchObject({
+    roundTrips: 1,
+    requests: 1,
+  });
 });
 
 test('100 values take one round trip of ten batches, and identical ones are asked once', async () => {

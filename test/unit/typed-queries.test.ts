@@ -69,7 +69,7 @@ test.each(NOTHING)('%s says "nothing" only in a layout that is proven', async (m
     'UNSUPPORTED_CHAIN',
     /version 1/,
   );
-  await refused(ask([...holdings, ...sdk.moduleVersions({ auth: 7, bank: 5, staking: 6 })]), 'UNSUPPORTED_CHAIN');
+  await refused(ask([...holdings, ...sdk.moduleVersions({ auth: 8, bank: 5, staking: 7 })]), 'UNSUPPORTED_CHAIN');
 });
 
 test('an entry of another layout does not stand in for the version map', async () => {

@@ -1,0 +1,164 @@
+import { expect, test } from 'vitest';
+import * as sdk from '../../demo/chain/cosmos-state.js';
+import { fromHex, toBase64, toHex, utf8 } from '../../src/base/bytes.js';
+import { ERROR_CODES } from '../../src/base/errors.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
+import { readAddress } from '../../src/cosmos/address.js';
+import { GRPC_QUERIES } from '../../src/cosmos/grpc-queries.js';
+import { balanceKey, supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
+import { txHash } from '../../src/proofs/transactions.js';
+import { METHODS } from '../../src/provider/methods.js';
+import { alice, bob, cosmosChain, operator, simulatedTx } from '../support/cosmos.js';
+import { onFakeTime, settle } from '../support/fake-time.js';
+import { b64, DAY, setUp, TestNode } from '../support/network.js';
+import { seededRandom } from '../support/random.js';
+import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
+
+onFakeTime();
+
+const NODE_ERRORS = [
+  'height 61 must be less than or equal to the current blockchain height 60',
+  "height must be less than or equal to the head of the node's blockchain (requested height: 99, blockchain height: 30)",
+  'height 3 is not available, lowest height is 40',
+  'could not find validator set for height #6',
+  'could not find results for height #20',
+  'node is not persisting finalize block responses',
+  "min height 40 can't be greater than max height 20",
+  'tx (AB) not found',
+  'transaction indexing is disabled',
+  'tx already exists in cache',
+  'method not found',
+  'rate limit exceeded',
+];
+const APP_ERRORS = [
+  [6, 'no such store: upgrade: unknown request'],
+  [6, 'unknown query path: unknown request'],
+  [18, 'proof is unexpectedly empty; ensure height has not been pruned: invalid request'],
+  [22, 'rpc error: code = NotFound desc = not found: key not found'],
+  [26, 'cannot query with height in the future; please provide a valid height: invalid height'],
+];
+const HTTP_ERRORS = [404, 429, 500, 503];
+
+const contracts = simulateContracts([utf8('code')], [[utf8('config'), utf8('{}')]]);
+const staleCopies = [
+  ['params', utf8('staking/BondDenom'), utf8('"uold"')],
+  ['params', utf8('staking/UnbondingTime'), utf8('"2419200000000000"')],
+];
+const supply = [
+  ['bank', supplyKey('uosmo'), utf8('1000')],
+  ['bank', supplyOffsetKey(0x58, 'uosmo'), utf8('-225')],
+];
+const stock = [...contracts.writes, sdk.stakingParams(7 * DAY), ...staleCopies, ...supply];
+const CHAINS = {
+  stock: { writes: stock },
+  Osmosis: { writes: stock, chainId: 'osmosis-1' },
+  'of unknown versions': { writes: [...stock, ...sdk.moduleVersions({ auth: 9, bank: 9, staking: 9 })] },
+};
+
+const [paid, failed] = [simulatedTx('paid'), simulatedTx('failed', 5)];
+const key = balanceKey(readAddress(alice).bytes, 'uatom');
+const rpc = (method, params) => ['rpc', { method, params }];
+const grpc = (path, fields) => rpc('abci_query', { path, data: toHex(encodeMessage(fields)) });
+const ofPeople = (make) => [alice, bob].map(make);
+
+const requestsOn = (chain) => [
+  ['getHeader', { height: 2 }],
+  ['getState', { store: 'bank', key: toBase64(key) }],
+  ['getState', { store: 'upgrade', key: b64('absent'), height: 9 }],
+  [
+    'verifyProof',
+    {
+      store: 'bank',
+      key: toBase64(key),
+      value: b64('5'),
+      height: 9,
+      proofOps: new TestNode(chain).honest('abci_query', {
+        path: '/store/bank/key',
+        data: toHex(key),
+        height: 9,
+        prove: true,
+      }).response.proofOps,
+    },
+  ],
+  ['getRange', { store: 'bank', prefix: 'Ag==' }],
+  ['getFirstEntry', { store: 'bank', start: 'AA==', end: 'Aw==', reverse: true }],
+  ...[paid, failed].map(({ bytes }) => ['getTx', { hash: txHash(bytes) }]),
+  ...ofPeople((address) => ['getBalance', { address, denom: 'uatom' }]),
+  ...['getBalances', 'getAccount', 'getDelegations'].flatMap((method) => ofPeople((address) => [method, { address }])),
+  ['getSupply', { denom: 'uosmo' }],
+  ['getStakingParams', {}],
+  ...[contractAt(0), bob].flatMap((address) => [
+    ['getContractCode', { address }],
+    ['getContractState', { address, key: b64('absent') }],
+  ]),
+  ...['header', 'block', 'block_results', 'commit', 'validators'].map((method) => rpc(method, { height: '11' })),
+  rpc('status'),
+  rpc('blockchain', { minHeight: '1', maxHeight: '4' }),
+  rpc('tx', { hash: toBase64(fromHex(txHash(paid.bytes))) }),
+  rpc('tx_search', { query: `tx.hash='${txHash(paid.bytes)}'` }),
+  ...Object.keys(GRPC_QUERIES).flatMap((path) => {
+    const second = path.endsWith('/Delegation') ? operator : /Balance$|RawContract/.test(path) ? 'uatom' : undefined;
+    const firsts = path.endsWith('SupplyOf') ? ['uosmo'] : [alice, bob, contractAt(0)];
+    return firsts.map((first) => grpc(path, { 1: first, 2: second }));
+  }),
+];
+
+/** Each kind of call fails or not, and always in the same way, so that retries do not wash the errors out. */
+function failAtRandom(node, random, share) {
+  const plans = new Map();
+  const planFor = ({ method, params }) => {
+    const kind = `${method}${params.path ?? ''}${random.next() < 0.2 ? params.height : ''}`;
+    const errors = method === 'abci_query' ? [...APP_ERRORS, APP_ERRORS[0], random.pick(NODE_ERRORS)] : NODE_ERRORS;
+    if (!plans.has(kind)) plans.set(kind, random.next() < share && random.pick(errors));
+    return plans.get(kind);
+  };
+  const call = (method, params) => {
+    const plan = planFor({ method, params });
+    if (typeof plan === 'string') throw new Error(plan);
+    return plan ? { response: { code: plan[0], log: plan[1], codespace: 'sdk' } } : node.call(method, params);
+  };
+  node.http = (body) =>
+    random.next() < share / 5
+      ? new Response('', { status: random.pick(HTTP_ERRORS) })
+      : Response.json(node.respond(body, call));
+}
+
+const ROUNDS = 8 * Number(process.env.TENDERLIGHT_FUZZ ?? 1);
+
+test.each(Object.keys(CHAINS))('on a chain %s, errors leave the true answer or an error', async (name) => {
+  const chain = cosmosChain({ height: 10, ...CHAINS[name] });
+  for (const txs of [[paid, failed], [{ ...paid, code: 32 }], []]) chain.produce({ txs });
+  const requests = requestsOn(chain);
+  const covered = new Set([...requests.map(([method]) => method), 'connect', 'suggestChain', 'getStatus']);
+  expect(covered).toEqual(new Set(Object.keys(METHODS)));
+
+  const open = (nodes) => {
+    const net = setUp({ chain, nodes, maxAgeSeconds: Infinity });
+    for (const node of net.nodes) node.tamper.abci_query = contracts.serveCode;
+    return net;
+  };
+  const outcomesOn = (net) =>
+    settle(Promise.all(requests.map(([method, params]) => net.ask(method, params).catch((error) => ({ error })))));
+  using honest = open(1);
+  const truths = await outcomesOn(honest);
+  expect(truths.find((_, index) => requests[index][0] === 'getTx').value).toMatchObject({ code: 0, height: 11 });
+
+  const tally = { answers: 0, errors: 0 };
+  for (let seed = 1; seed <= ROUNDS; seed++) {
+    const random = seededRandom(seed);
+    using net = open(1 + (seed % 2));
+    if (seed % 4) await settle(net.ask('getHeader'));
+    for (const node of net.nodes) failAtRandom(node, random, random.pick([0.15, 0.4]));
+    for (const [index, outcome] of (await outcomesOn(net)).entries()) {
+      const label = `seed ${seed}, ${JSON.stringify(requests[index])}`;
+      tally[outcome.error ? 'errors' : 'answers']++;
+      if (outcome.error) {
+        expect(ERROR_CODES, label).toContain(outcome.error.code);
+        expect(outcome.error.message, label).not.toMatch(/unexpectedly:/);
+      } else if (outcome.verification) expect(outcome.value, label).toEqual(truths[index].value);
+      // That no endpoint knows a transaction is their word, and is labelled so.
+      else expect(outcome.value, label).toEqual({ txs: [], total_count: '0' });
+    }
+  }
+  expect(Math.min(tally.answers, tally.errors)).toBeGreaterThan(requests.length);
+});
