@@ -23,7 +23,18 @@ function schemeFor(authority: string): string {
   return !authority.endsWith(':443') && (isLocal || /:(26657|80)$/.test(authority)) ? 'http' : 'https';
 }
 
-/** With no scheme it is HTTPS, except on loopback and on ports 80 and 26657. A node's own `tcp://` is plain HTTP. */
+function parseUrl(text: string): URL | undefined {
+  try {
+    return new URL(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * With no scheme it is HTTPS, except on loopback and on ports 80 and 26657. A node's own `tcp://` is plain HTTP.
+ * A path is kept as given, since a proxy may serve only `/rpc/` or only `/rpc`. Slashes alone are no path.
+ */
 export function readEndpoint(text: string): string {
   const [, given, rest = ''] =
     /^(?:([a-z][a-z0-9+.-]*):\/\/)?(.*)$/is.exec(unquote(text.replace(/\p{Cf}/gu, ''))) ?? [];
@@ -31,9 +42,9 @@ export function readEndpoint(text: string): string {
   let scheme = given?.toLowerCase() ?? schemeFor(authority);
   if (scheme === 'tcp') scheme = authority.endsWith(':443') ? 'https' : 'http';
   if (scheme !== 'http' && scheme !== 'https') throw new Error('must be an http:// or https:// URL');
-  if (!authority || /\s/.test(rest) || !URL.canParse(`${scheme}://${rest}`)) throw new Error('is not a URL');
+  const url = parseUrl(`${scheme}://${rest}`);
+  if (!authority || /\s/.test(rest) || !url) throw new Error('is not a URL');
 
-  const url = new URL(`${scheme}://${rest}`);
   const credentials = url.username || url.password ? `${url.username}:${url.password}@` : '';
-  return `${url.protocol}//${credentials}${url.host}${url.pathname.replace(/\/+$/, '')}${url.search}`;
+  return `${url.protocol}//${credentials}${url.host}${url.pathname.replace(/^\/+$/, '')}${url.search}`;
 }

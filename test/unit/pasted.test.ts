@@ -1,9 +1,9 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readChainForm, readEndpointsField } from '../../extension/shared/chain-form.js';
 import { NO_SETTINGS } from '../../extension/shared/settings.js';
 import { readSettingsFile, withImported } from '../../extension/shared/settings-file.js';
 import { readEndpoints, readPeriod } from '../../src/provider/pasted-root.js';
-import { simulatedChain, TestNode } from '../support/network.js';
+import { setUp, simulatedChain, TestNode } from '../support/network.js';
 
 const hash = 'AB12'.repeat(16);
 const base64 = Buffer.from(hash, 'hex').toString('base64');
@@ -78,12 +78,30 @@ describe('the by-hand form', () => {
 
   test.each([
     'a.example, b.example/rpc',
-    'https://a.example:443/\r\ntcp://b.example:443/rpc/\n',
+    'https://a.example:443/\r\ntcp://b.example:443/rpc\n',
     '["https://a.example", "https://b.example/rpc"]',
     'HTTPS://A.EXAMPLE; b.example/rpc; a.example',
   ])('the endpoints %j', (text) => {
     expect(readEndpoints(text)).toEqual(['https://a.example', 'https://b.example/rpc']);
     expect(readEndpointsField(text)).toEqual(['https://a.example', 'https://b.example/rpc']);
+  });
+
+  test('a path is kept as given, and a bare slash is no path', () => {
+    expect(readEndpoints('a.example/rpc/ a.example/rpc a.example/ a.example a.example// a.example/?key=1')).toEqual([
+      'https://a.example/rpc/',
+      'https://a.example/rpc',
+      'https://a.example',
+      'https://a.example?key=1',
+    ]);
+  });
+
+  test('endpoints are read in a browser that has no URL.canParse', () => {
+    const canParse = vi.spyOn(URL, 'canParse').mockImplementation(() => {
+      throw new TypeError('URL.canParse is not a function');
+    });
+    onTestFinished(() => canParse.mockRestore());
+    expect(readEndpoints('a.example')).toEqual(['https://a.example']);
+    expect(() => readEndpoints('a.example:port')).toThrow('is not a URL');
   });
 
   test.each([
@@ -92,6 +110,12 @@ describe('the by-hand form', () => {
   ])('the endpoints %j, edited alone, name what is wrong', (text, message) => {
     expect(() => readEndpointsField(text)).toThrow(message);
   });
+});
+
+test.each(['/chain-rpc/', '/chain-rpc', '/chain-rpc/?key=1'])('a node that serves only %s is reached', async (path) => {
+  using net = setUp({ endpoints: [`https://node0.test${path}`] });
+  await net.read();
+  expect([...new Set(net.node.requests.map(({ url }) => url))]).toEqual([`https://node0.test${path}`]);
 });
 
 describe('a settings file', () => {
