@@ -1,12 +1,17 @@
 /** `npm start -- --rpc URL --trust HEIGHT:HASH [--address ADDRESS]`. */
 import { fromBase64, fromUtf8, toBase64 } from '../src/base/bytes.js';
+import { messageOf } from '../src/base/errors.js';
 import { bytesField } from '../src/base/protobuf.js';
 import { chainIdServedBy } from '../src/client/chain-id.js';
 import { DELEGATIONS } from '../src/cosmos/keys.js';
 import { createProvider, type SuggestedChain } from '../src/index.js';
-import { readEndpoint } from '../src/provider/pasted.js';
-import { readCompound } from '../src/provider/pasted-root.js';
 import type { DemoSource } from './embedded-chain.js';
+
+export interface RealChain {
+  url: string;
+  trust: SuggestedChain['trust'];
+  address?: string;
+}
 
 async function firstDelegator(chain: SuggestedChain): Promise<string> {
   const provider = createProvider({ chains: [chain] });
@@ -17,16 +22,10 @@ async function firstDelegator(chain: SuggestedChain): Promise<string> {
   return fromUtf8(bytesField(fromBase64(entry.value), 1));
 }
 
-export async function useRealChain(rpc: string, trust: string, address?: string): Promise<DemoSource> {
-  const url = readEndpoint(rpc);
-  const { height, hash } = readCompound(trust) ?? {};
-  if (!height || !hash) throw new Error('--trust must be HEIGHT:HASH.');
-  const chainId = await chainIdServedBy([url]);
-  const chain = {
-    chainId,
-    endpoints: [url],
-    trust: { height, hash },
-    trustingPeriodSeconds: 7 * 86_400,
-  };
+export async function useRealChain({ url, trust, address }: RealChain): Promise<DemoSource> {
+  const chainId = await chainIdServedBy([url]).catch((error) => {
+    throw new Error(`--rpc gave no usable answer. ${messageOf(error)}`);
+  });
+  const chain = { chainId, endpoints: [url], trust, trustingPeriodSeconds: 7 * 86_400 };
   return { chain, address: address ?? (await firstDelegator(chain)), close() {} };
 }

@@ -1,10 +1,10 @@
 /** `npm start`: the example dApp in a browser; headless if there is no display; through the library if there is no browser. */
-import { parseArgs } from 'node:util';
 import { messageOf } from '../src/base/errors.js';
 import { createProvider } from '../src/index.js';
 import { findBrowser } from './browsers.js';
 import { serveDapp } from './dapp-server.js';
 import { type DemoSource, startEmbeddedChain } from './embedded-chain.js';
+import { readFlags } from './flags.js';
 import { runInBrowser } from './in-browser.js';
 import { startLyingProxy } from './lying-proxy.js';
 import { useRealChain } from './real-chain.js';
@@ -36,13 +36,9 @@ async function run({ close, ...direct }: DemoSource, wantsHeadless: boolean): Pr
   }
 }
 
+const { real, headless } = readFlags();
 try {
-  const text = { type: 'string' } as const;
-  const { rpc, trust, address, headless } = parseArgs({
-    options: { rpc: text, trust: text, address: text, headless: { type: 'boolean', default: false } },
-  }).values;
-  if (!rpc !== !trust) throw new Error('A real chain needs both --rpc URL and --trust HEIGHT:HASH.');
-  await run(rpc && trust ? await useRealChain(rpc, trust, address) : await startEmbeddedChain(), headless);
+  await run(real ? await useRealChain(real) : await startEmbeddedChain(), headless);
 } catch (error) {
   console.error(messageOf(error));
   process.exitCode = 1;
