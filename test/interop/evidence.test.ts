@@ -18,47 +18,53 @@ describeWith(['go'], "a block signed with a real chain's own validator key", () 
     ['lunatic', { appHash: 'AB'.repeat(32) }, 0],
     ['equivocation', { dataHash: 'AB'.repeat(32) }, 0],
     ['amnesia', { dataHash: 'AB'.repeat(32) }, 1],
-  ])('%s: wasmd takes our evidence', { timeout: 1_200_000 }, async (kind, change, round) => {
-    const wasmd = await startWasmd();
-    onTestFinished(wasmd.stop);
-    await wasmd.reach(HEIGHT + 2);
-    const { priv_key } = JSON.parse(readFileSync(join(wasmd.nodes[0].home, 'config/priv_validator_key.json'), 'utf8'));
-    const [{ voting_power }] = (await wasmd.rpc('validators')).validators;
-    const set = setOfSigners([
-      { signer: ed25519Signer(fromBase64(priv_key.value).subarray(0, 32)), power: BigInt(voting_power) },
-    ]);
-    const forged = hashHeader({
-      ...parseLightBlock(await wasmd.rpc('commit', { height: String(HEIGHT) })).header,
-      ...change,
-    });
+  ])(
+    '%s: wasmd commits our evidence, unless it could stall on it',
+    { timeout: 1_200_000 },
+    async (kind, change, round) => {
+      const wasmd = await startWasmd();
+      onTestFinished(wasmd.stop);
+      await wasmd.reach(HEIGHT + 2);
+      const { priv_key } = JSON.parse(
+        readFileSync(join(wasmd.nodes[0].home, 'config/priv_validator_key.json'), 'utf8'),
+      );
+      const [{ voting_power }] = (await wasmd.rpc('validators')).validators;
+      const set = setOfSigners([
+        { signer: ed25519Signer(fromBase64(priv_key.value).subarray(0, 32)), power: BigInt(voting_power) },
+      ]);
+      const forged = hashHeader({
+        ...parseLightBlock(await wasmd.rpc('commit', { height: String(HEIGHT) })).header,
+        ...change,
+      });
 
-    const received = [];
-    const attacker = await serveProxy(wasmd.url, (method, params, forward) => {
-      if (method === 'broadcast_evidence') return received.push(params.evidence);
-      return method === 'commit' && params.height === String(HEIGHT)
-        ? lightBlockToJson({ ...forged, commit: signCommit(forged, set, { round }) })
-        : forward();
-    });
-    const provider = createProvider({ chains: [{ ...wasmd.options, endpoints: [attacker.url, wasmd.url] }] });
-    onTestFinished(() => Promise.all([provider.close(), attacker.close()]));
+      const received = [];
+      const attacker = await serveProxy(wasmd.url, (method, params, forward) => {
+        if (method === 'broadcast_evidence') return received.push(params.evidence);
+        return method === 'commit' && params.height === String(HEIGHT)
+          ? lightBlockToJson({ ...forged, commit: signCommit(forged, set, { round }) })
+          : forward();
+      });
+      const provider = createProvider({ chains: [{ ...wasmd.options, endpoints: [attacker.url, wasmd.url] }] });
+      onTestFinished(() => Promise.all([provider.close(), attacker.close()]));
 
-    await refused(
-      provider.request({ method: 'getHeader', params: { chainId: CHAIN_ID, height: HEIGHT } }),
-      'ATTACK_DETECTED',
-      new RegExp(kind),
-    );
-    await expect
-      .poll(async () => (await provider.attackOn(CHAIN_ID)).evidence.map(({ outcome }) => outcome))
-      .toEqual(['accepted', 'accepted']);
-    expect(received).toHaveLength(1);
-    // CometBFT 0.39 cannot commit amnesia evidence: read back from protobuf, its nil list of culprits is an empty one.
-    if (kind === 'amnesia') return;
-    let height = HEIGHT;
-    const committed = await until(async () => {
-      const { block } = await wasmd.rpc('block', { height: String(height) });
-      height++;
-      return block.evidence.evidence[0];
-    }, 'a block with the evidence');
-    expect(committed.value.ConflictingBlock.signed_header.commit.block_id.hash).toBe(forged.hash);
-  });
+      await refused(
+        provider.request({ method: 'getHeader', params: { chainId: CHAIN_ID, height: HEIGHT } }),
+        'ATTACK_DETECTED',
+        new RegExp(kind),
+      );
+      const outcome = kind === 'amnesia' ? expect.stringContaining('kept for download') : 'accepted';
+      await expect
+        .poll(async () => (await provider.attackOn(CHAIN_ID)).evidence.map((each) => each.outcome))
+        .toEqual([outcome, outcome]);
+      expect(received).toHaveLength(kind === 'amnesia' ? 0 : 1);
+      if (kind === 'amnesia') return void (await wasmd.reach((await wasmd.height()) + 5));
+      let height = HEIGHT;
+      const committed = await until(async () => {
+        const { block } = await wasmd.rpc('block', { height: String(height) });
+        height++;
+        return block.evidence.evidence[0];
+      }, 'a block with the evidence');
+      expect(committed.value.ConflictingBlock.signed_header.commit.block_id.hash).toBe(forged.hash);
+    },
+  );
 });

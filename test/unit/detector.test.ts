@@ -99,12 +99,11 @@ describe.concurrent('confirmation', () => {
 });
 
 describe.concurrent('attacks', () => {
-  const addresses = (list) => list?.map(({ address }) => address) ?? null;
+  const addresses = (list) => list.map(({ address }) => address);
 
   test.each([
     ['lunatic', undefined, 5, 4],
     ['equivocation', { ...OTHER_DATA, votes: (index) => index > 0 }, 50, 3],
-    ['amnesia', { ...OTHER_DATA, round: 1 }, 50, 0],
   ])(
     '%s halts the chain, and each side gets evidence in its own spelling',
     async (kind, first, commonHeight, culprits) => {
@@ -123,7 +122,7 @@ describe.concurrent('attacks', () => {
       expect(toWitness.ConflictingBlock.signed_header.commit.block_id.hash).toBe(fork.block(50).hash);
       expect(toPrimary.conflicting_block.signed_header.commit.block_id.hash).toBe(chain.block(50).hash);
       expect(addresses(toWitness.ByzantineValidators)).toEqual(
-        culprits ? addresses(chain.validatorsAt(50).validators.slice(-culprits)) : null,
+        addresses(chain.validatorsAt(50).validators.slice(-culprits)),
       );
       expect(await net.provider.attackOn(chain.chainId)).toMatchObject({
         kind,
@@ -132,6 +131,44 @@ describe.concurrent('attacks', () => {
       expect(await net.endpointStates()).toEqual(['ready', 'ready']);
     },
   );
+
+  async function expectAmnesiaKept(net) {
+    const { kind, evidence } = await net.provider.attackOn(net.chain.chainId);
+    const kept = {
+      outcome: expect.stringMatching(/stall.*kept for download/),
+      evidence: { value: { CommonHeight: '50', ByzantineValidators: null } },
+    };
+    expect({ kind, evidence }).toMatchObject({ kind: 'amnesia', evidence: [kept, kept] });
+    expect(net.nodes.flatMap((node) => node.evidence)).toEqual([]);
+  }
+
+  test('amnesia halts the chain, and its evidence is kept and not sent', async () => {
+    const [chain, fork] = twins({ ...OTHER_DATA, round: 1 });
+    using net = setUp({ chain, nodes: nodesOf(fork, chain) });
+    await refused(net.read(), 'ATTACK_DETECTED', /amnesia/);
+    await expectAmnesiaKept(net);
+  });
+
+  test.each([
+    ['as it was', 1],
+    ["with the other side's round by one endpoint", 0],
+  ])('amnesia against a stored block, whose commit is served again %s, is not sent either', async (_, round) => {
+    const [[chain, fork], store] = [twins({ ...OTHER_DATA, round: 1 }), createIndexedDbStore(`round ${round}`)];
+    const nodes = nodesOf(fork, fork, chain);
+    nodes[2].http = down;
+    using first = setUp({ chain, store, nodes });
+    await first.read();
+    await first.provider.close();
+
+    nodes[2].http = undefined;
+    nodes[1].http = (body) => (asksFor('commit', body) ? sleep(200) : undefined);
+    nodes[0].tamper.commit = ({ signed_header }, { height }) =>
+      void (height === '50' && Object.assign(signed_header.commit, { round }));
+    using second = setUp({ chain, store, nodes });
+    await second.read().catch(() => {});
+    await refused(second.read(), 'ATTACK_DETECTED');
+    await expectAmnesiaKept(second);
+  });
 
   test('the stories are traced to where they part', async () => {
     const chain = simulatedChain({ height: 205, membersAt: (height) => equalMembers(4, Math.floor(height / 30)) });

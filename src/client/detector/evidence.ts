@@ -17,7 +17,10 @@ const DERIVED_FIELDS = [
   'lastResultsHash',
 ] as const;
 
-/** A stored block has no commit, and so no round: it passes for equivocation until its commit is fetched again. */
+/**
+ * A stored block has no commit, and so no round: it passes for equivocation until its commit is fetched again. That is
+ * good enough to name a halt, but evidence is made only of blocks that have their commits.
+ */
 export function classify(a: LightBlock, b: LightBlock): Attack['kind'] {
   if (DERIVED_FIELDS.some((field) => a.header[field] !== b.header[field])) return 'lunatic';
   return a.commit && b.commit && a.commit.round !== b.commit.round ? 'amnesia' : 'equivocation';

@@ -1,8 +1,13 @@
-/** Sends each side the evidence against the other. We cannot tell which is honest; the honest one will pass it on. */
+/**
+ * Sends each side the evidence against the other, unless it is of amnesia. We cannot tell which side is honest; the honest
+ * one will pass it on.
+ */
 import { ignore } from '../../base/async.js';
 import { messageOf } from '../../base/errors.js';
 import type { LightBlock, SignedBlock } from '../../block/light-block.js';
 import type { ValidatorSet } from '../../block/validators.js';
+import { withProvenVotesOnly } from '../../verifier/proven-votes.js';
+import { exceeds, signedPower, TWO_THIRDS } from '../../verifier/tally.js';
 import type { BlockSource } from '../block-source.js';
 import type { Attack } from '../chain-notes.js';
 import type { ChainState } from '../chain-state.js';
@@ -14,12 +19,23 @@ import type { Conflict, Fork } from './find-fork.js';
 
 type Blocks = Omit<Accusation, 'validatorsOf'>;
 
+/** A CometBFT 0.39 node takes amnesia evidence, and then rejects each block of its own that holds it. */
+const AMNESIA_OUTCOME = 'amnesia evidence can stall the node that takes it, so it is only kept for download';
+
 const sourceOf = (chain: ChainState, endpoint: Endpoint): BlockSource => chain.source(endpoint.rpc(CLIENT, 'hasty'));
 
 const amend = (chain: ChainState, change: (attack: Attack) => Partial<Attack>): Promise<void> => {
   const attack = chain.notes?.halt as Attack;
   return chain.note({ halt: { ...attack, ...change(attack) } }).catch(ignore);
 };
+
+/** A commit's round tells amnesia from equivocation, and only its signatures show that the round is true. */
+async function withTrueRound(block: SignedBlock): Promise<SignedBlock> {
+  const { validators } = block;
+  if (exceeds(signedPower(validators, await withProvenVotesOnly(block)), validators.totalPower, TWO_THIRDS))
+    return block;
+  throw new Error('a false commit');
+}
 
 /** Our block with its commit, and who has it. A block that was stored has lost its commit, and its sender is forgotten. */
 async function signedAgain(chain: ChainState, ours: LightBlock, primary: Endpoint): Promise<[SignedBlock, Endpoint]> {
@@ -28,7 +44,7 @@ async function signedAgain(chain: ChainState, ours: LightBlock, primary: Endpoin
     chain.pool.endpoints.map(async (endpoint): Promise<[SignedBlock, Endpoint]> => {
       const block = await sourceOf(chain, endpoint).fetchLightBlock(ours.header.height);
       if (block.hash !== ours.hash) throw new Error('another block');
-      return [block, endpoint];
+      return [await withTrueRound(block), endpoint];
     }),
   );
 }
@@ -38,7 +54,8 @@ async function againstWitness({ theirs }: Fork, ours: SignedBlock, source: Block
   let common = theirs.base;
   for (const conflicting of theirs.blocks) {
     const { height } = conflicting.header;
-    const trusted = height === ours.header.height ? ours : await source.fetchLightBlock(height).catch(ignore);
+    const trusted =
+      height === ours.header.height ? ours : await source.fetchLightBlock(height).then(withTrueRound).catch(ignore);
     if (trusted?.hash === conflicting.hash) common = conflicting;
     else if (trusted) return { common, conflicting, trusted };
   }
@@ -53,11 +70,18 @@ async function send(chain: ChainState, to: Endpoint, blocks: Blocks | undefined)
     buildEvidence({ ...blocks, validatorsOf }),
     rpc.version().catch(() => ''),
   ]);
-  const sent = { to: to.host, outcome: 'it has not answered', evidence: spellEvidence(fields, version) };
-  await amend(chain, ({ evidence }) => ({ evidence: [...evidence, sent] }));
-  const outcome = await rpc.broadcastEvidence(sent.evidence).then(() => 'accepted', messageOf);
+  // Judged by this pair: the two sides may get evidence of different heights, and so of different kinds.
+  const isAmnesia = classify(blocks.conflicting, blocks.trusted) === 'amnesia';
+  const kept = {
+    to: to.host,
+    outcome: isAmnesia ? AMNESIA_OUTCOME : 'it has not answered',
+    evidence: spellEvidence(fields, version),
+  };
+  await amend(chain, ({ evidence }) => ({ evidence: [...evidence, kept] }));
+  if (isAmnesia) return;
+  const outcome = await rpc.broadcastEvidence(kept.evidence).then(() => 'accepted', messageOf);
   await amend(chain, ({ evidence }) => ({
-    evidence: evidence.map((each) => (each === sent ? { ...sent, outcome } : each)),
+    evidence: evidence.map((each) => (each === kept ? { ...kept, outcome } : each)),
   }));
 }
 
