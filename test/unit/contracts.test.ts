@@ -1,6 +1,11 @@
+import { CosmWasmClient } from '@cosmjs/cosmwasm';
+import { Comet38Client } from '@cosmjs/tendermint-rpc';
 import { expect, test } from 'vitest';
+import { sleep } from '../../src/base/async.js';
 import { utf8 } from '../../src/base/bytes.js';
+import { encodeMessage } from '../../src/base/protobuf.js';
 import { queryContract } from '../../src/cosmwasm/index.js';
+import { cosmjsTransport } from '../../src/dapp/index.js';
 import { alice, setUpCosmos } from '../support/cosmos.js';
 import { b64 } from '../support/network.js';
 import { refused } from '../support/refusal.js';
@@ -134,6 +139,49 @@ test.each([1, 2])(
     expect(net.node.requests.length - before).toBe(1);
   },
 );
+
+const ZERO_BY_ZERO = (type) => `(${type}.div (${type}.const 0) (${type}.const 0))`;
+
+test.each([
+  ['f32', ZERO_BY_ZERO('f32'), '0x7FC00000'],
+  ['f64', '(f64.add (f64.const -nan:0x123) (f64.const 1))', '0x7FF8000000000000'],
+  ['f32', '(f32.neg (f32.const nan:0x123))', '0xFF800123'],
+  ['f32', '(f32.neg (f32.add (f32.const 1) (f32.const 1)))', '0xC0000000'],
+  ['f64', '(f64.promote_f32 (f32.const -nan:0x1))', '0xFFF8000020000000'],
+  ['f32', '(f32.demote_f64 (f64.const nan:0x20000000))', '0x7FC00001'],
+])('the %s %s has the bits %s, as on a node', async (type, value, bits) => {
+  const integer = type.replace('f', 'i');
+  const isAsOnNode = `(${integer}.eq (${integer}.reinterpret_${type} ${value}) (${integer}.const ${bits}))`;
+  using net = withContracts(({ answer }) => `(select ${answer('true')} ${answer('false')} ${isAsOnNode})`);
+  expect((await net.query()).value).toBe(true);
+});
+
+test.each([
+  `(f32.neg ${ZERO_BY_ZERO('f32')})`,
+  `(f32.abs ${ZERO_BY_ZERO('f32')})`,
+  `(f64.neg ${ZERO_BY_ZERO('f64')} (nop))`,
+  `${ZERO_BY_ZERO('f64')} (loop (param f64) (result f64))`,
+])('%s, on which nodes differ, is UNVERIFIABLE even if the contract then crashes in a sub-query', async (value) => {
+  using net = withContracts(calling(1), () => `${value} (unreachable)`);
+  await refused(net.query(), 'UNVERIFIABLE', /NaN/);
+});
+
+test('a smart query at the height that getHeight gave waits for the block that proves it', async () => {
+  using net = withContracts(({ answer }) => answer('7'));
+  const comet = Comet38Client.create(cosmjsTransport(net.provider, { chainId: net.chain.chainId }));
+  const height = await CosmWasmClient.create(comet).getHeight();
+  const request = { path: '/cosmwasm.wasm.v1.Query/SmartContractState', height };
+  const answers = Promise.all([
+    net.query({ height }),
+    comet.abciQuery({ ...request, data: encodeMessage({ 1: contractAt(0), 2: '{}' }) }),
+  ]);
+  await Promise.race([answers, sleep(1500)]);
+  net.chain.produce();
+  expect(await answers).toMatchObject([
+    { value: 7, verification: { height } },
+    { value: encodeMessage({ 1: '7' }), height },
+  ]);
+});
 
 test('an integer that a number cannot hold comes whole, as a string', async () => {
   using net = withContracts(({ answer }) =>

@@ -1,9 +1,10 @@
 import { BinaryReader, BinaryWriter } from '@bufbuild/protobuf/wire';
-import { concatBytes } from '../../base/bytes.js';
 import { messageOf, TenderlightError } from '../../base/errors.js';
 import { CONTRACT_LIMITS, pastLimit } from '../limits.js';
+import { pinNans } from './nan.js';
+import { readSections, SECTION, type Section, writeSections } from './sections.js';
 
-const [HEADER_BYTES, MEMORY_SECTION, PAGE_BYTES] = [8, 5, 65_536];
+const PAGE_BYTES = 65_536;
 const HAS_MAXIMUM = 1;
 
 /**
@@ -15,30 +16,24 @@ const HARD_CAP_PAGES = (4 * CONTRACT_LIMITS.memoryBytes) / PAGE_BYTES;
 export const tooMuchMemory = (): TenderlightError =>
   pastLimit(`${CONTRACT_LIMITS.memoryBytes / 2 ** 20} MiB of memory`);
 
-/** A contract declares its own memory, so the only way to bound it is in its code. Wasm's integers are protobuf's varints. */
-function withMemoryCap(code: Uint8Array): Uint8Array {
-  const reader = new BinaryReader(code);
-  for (reader.pos = HEADER_BYTES; reader.pos < reader.len; ) {
-    const start = reader.pos;
-    const [id, content] = [reader.uint32(), new BinaryReader(reader.bytes())];
-    if (id !== MEMORY_SECTION) continue;
-    const [count, flags, initial] = [content.uint32(), content.uint32(), content.uint32()];
-    if (count !== 1 || flags > HAS_MAXIMUM) break;
-    if (initial * PAGE_BYTES > CONTRACT_LIMITS.memoryBytes) throw tooMuchMemory();
-    const maximum = Math.min(flags ? content.uint32() : HARD_CAP_PAGES, HARD_CAP_PAGES);
-    const limits = new BinaryWriter().uint32(1).uint32(HAS_MAXIMUM).uint32(initial).uint32(maximum).finish();
-    return concatBytes(
-      code.subarray(0, start),
-      new BinaryWriter().uint32(MEMORY_SECTION).bytes(limits).finish(),
-      code.subarray(reader.pos),
-    );
-  }
-  throw new Error('it does not have exactly one plain memory');
+/** A contract declares its own memory, so the only way to bound it is in its code. */
+function capMemory(sections: Section[]): void {
+  const section = sections.find(({ id }) => id === SECTION.memory);
+  const reader = section && new BinaryReader(section.content);
+  const [count, flags = 0, initial = 0] = reader ? [reader.uint32(), reader.uint32(), reader.uint32()] : [];
+  if (!section || !reader || count !== 1 || flags > HAS_MAXIMUM)
+    throw new Error('it does not have exactly one plain memory');
+  if (initial * PAGE_BYTES > CONTRACT_LIMITS.memoryBytes) throw tooMuchMemory();
+  const maximum = Math.min(flags ? reader.uint32() : HARD_CAP_PAGES, HARD_CAP_PAGES);
+  section.content = new BinaryWriter().uint32(1).uint32(HAS_MAXIMUM).uint32(initial).uint32(maximum).finish();
 }
 
 export function compileContract(code: Uint8Array): WebAssembly.Module {
   try {
-    const module = new WebAssembly.Module(withMemoryCap(code) as BufferSource);
+    const sections = readSections(code);
+    capMemory(sections);
+    pinNans(sections);
+    const module = new WebAssembly.Module(writeSections(sections) as BufferSource);
     const other = WebAssembly.Module.exports(module).find(({ name }) =>
       /^(cosmwasm_vm|interface)_version_(?!8$)/.test(name),
     );

@@ -7,6 +7,7 @@ import { addressHost } from './addresses.js';
 import { blsHost } from './bls.js';
 import { tooMuchMemory } from './compile.js';
 import { type ContractExports, ContractMemory, Crash } from './memory.js';
+import { UNCERTAIN_NAN } from './nan.js';
 import { signatureHost } from './signatures.js';
 import { type HostFunctions, storageHost } from './storage.js';
 
@@ -79,6 +80,7 @@ export function runContract(
     };
 
   let ending: Ending | undefined;
+  let uncertainNan: WebAssembly.Global | undefined;
   try {
     const imports = {
       env: Object.fromEntries(WebAssembly.Module.imports(module).map(({ name }) => [name, guarded(name)])),
@@ -90,11 +92,13 @@ export function runContract(
       typeof exports.query !== 'function'
     )
       throw new Crash('it has no query entry point');
+    uncertainNan = exports[UNCERTAIN_NAN] as WebAssembly.Global;
     memory.exports = exports as unknown as ContractExports;
     ending = readResult(memory, memory.exports.query(memory.pass(env), memory.pass(message)));
   } catch (error) {
     failure ??= error;
   }
+  if (uncertainNan?.value) failure = new Error('it used a NaN whose bits differ from one node to another');
   if (memory.size > CONTRACT_LIMITS.memoryBytes) failure = tooMuchMemory();
   return ending && !failure ? { ending, asked: [...asked] } : reportOn(failure, [...asked]);
 }

@@ -4,9 +4,9 @@ import { Lru } from '../../base/lru.js';
 import type { Job, WorkerReply } from '../job.js';
 import { compileContract } from './compile.js';
 import { runContract } from './run.js';
+import { EMPTY_MODULE } from './sections.js';
 
 const KEPT_MODULES = 16;
-const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 
 const modules = new Lru<string, WebAssembly.Module>(KEPT_MODULES);
 
