@@ -6,7 +6,7 @@ import { toHex, utf8 } from '../../src/base/bytes.js';
 import { cosmjsTransport } from '../../src/dapp/index.js';
 import { txHash } from '../../src/proofs/transactions.js';
 import { alice, bob, operator, setUpCosmos, simulatedTx } from '../support/cosmos.js';
-import { b64 } from '../support/network.js';
+import { b64, setUp, simulatedChain } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 
 function connect(net, options = {}, Client = Comet38Client) {
@@ -73,6 +73,29 @@ test('the block methods hold only what is verified', async () => {
   ]);
   expect((await comet.blockchain(28, 30)).blockMetas.map(({ header }) => header.height)).toEqual([30, 29, 28]);
   expect((await comet.blockResults(30)).results).toEqual([]);
+});
+
+const heightsListed = async (net, ...range) =>
+  (await connect(net).comet.blockchain(...range)).blockMetas.map(({ header }) => header.height);
+
+test("blockchain ends at the chain's first block", async () => {
+  const chain = simulatedChain({ height: 16, tipTimeMs: Date.now() - 5000 });
+  chain.produce({ header: { lastBlockId: { hash: '', parts: { total: 0, hash: '' } } } });
+  while (chain.height < 30) chain.produce();
+  using net = setUp({ chain, rootHeight: 25 });
+  net.node.lowestBlock = 17;
+  expect(await heightsListed(net, 1, 20)).toEqual([20, 19, 18, 17]);
+  expect(await heightsListed(net, 1, 17)).toEqual([17]);
+  expect(await heightsListed(net)).toHaveLength(14);
+});
+
+test('a node that has pruned, or says so, cannot shorten the list', async () => {
+  using net = setUp({ nodes: 2, rootHeight: 25 });
+  for (const node of net.nodes) node.lowestBlock = 17;
+  await refused(heightsListed(net, 1, 20), 'HEIGHT_UNAVAILABLE', /lowest height is 17/);
+  expect(await heightsListed(net, 17, 20)).toEqual([20, 19, 18, 17]);
+  net.nodes[1].lowestBlock = 1;
+  expect(await heightsListed(net, 1, 20)).toHaveLength(20);
 });
 
 test('what cannot be proven is refused by name, or labelled on opt-in', async () => {

@@ -7,7 +7,6 @@ import { formatTime } from '../../base/time.js';
 import type { BlockId, HashedHeader } from '../../block/header.js';
 import { commitToJson, headerToJson, validatorToJson } from '../../block/to-json.js';
 import { KEY_TYPES } from '../../block/validators.js';
-import { walkBackwards } from '../../client/backwards.js';
 import type { Confirmed } from '../../client/confirmed-blocks.js';
 import { EndpointError } from '../../rpc/endpoint-error.js';
 import { HEADERS_PER_CALL } from '../../rpc/node-rpc.js';
@@ -15,6 +14,7 @@ import { withProvenVotesOnly } from '../../verifier/proven-votes.js';
 import { exceeds, signedPower, TWO_THIRDS } from '../../verifier/tally.js';
 import { provenTxs } from '../block-bodies.js';
 import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
+import { headersDownTo } from './header-list.js';
 
 const zeros = (bytes: number): string => '00'.repeat(bytes);
 
@@ -34,7 +34,8 @@ export const status: RpcHandler = async ({ session }) => {
     network: header.chainId,
     // The spelling of our replies, whatever the endpoint runs.
     version: '0.38.0',
-    channels: '',
+    // CosmJS 0.31 and 0.32 refuse an empty text here.
+    channels: zeros(1),
     moniker: 'tenderlight',
     other: {},
   };
@@ -84,11 +85,7 @@ export const blockchain: RpcHandler = async (call) => {
   if (minHeight > top.header.height)
     throw new TenderlightError('INVALID_REQUEST', `\`minHeight\` is above block ${top.header.height}.`);
   const lowest = Math.max(minHeight, top.header.height - HEADERS_PER_CALL + 1);
-  const headers = await session.ask(`verify blocks down to ${lowest}`, async (rpc) => {
-    const linked: HashedHeader[] = [top];
-    for await (const parent of walkBackwards(rpc, top, lowest)) linked.push(parent);
-    return linked;
-  });
+  const headers = await session.ask(`verify blocks down to ${lowest}`, (rpc) => headersDownTo(rpc, top, lowest));
   const block_metas = headers.map((each) => ({
     block_id: blockIdOf(each),
     block_size: '0',
