@@ -37,11 +37,12 @@ async function answer(provider: Pick<Provider, 'request'>, params: RpcParams): P
 }
 
 /**
- * Puts CosmJS on proofs. On first use it calls `connect`, which in the extension may prompt the user.
+ * Puts CosmJS 0.31 to 0.39 on proofs. On first use it calls `connect`, which in the extension may prompt the user.
+ * CosmJS 0.31 has no `Comet38Client`; use its `Tendermint37Client`.
  *
  * @example
- * const comet = Comet38Client.create(cosmjsTransport(await getProvider(), { chainId: 'cosmoshub-4' }));
- * const client = StargateClient.create(comet);
+ * const comet = await Comet38Client.create(cosmjsTransport(await getProvider(), { chainId: 'cosmoshub-4' }));
+ * const client = await StargateClient.create(comet);
  */
 export function cosmjsTransport(
   provider: Pick<Provider, 'request'>,

@@ -3,15 +3,17 @@ import { toBase64 } from '../../base/bytes.js';
 import { txHash } from '../../proofs/transactions.js';
 import type { TxResult, UnprovenOutput } from '../../rpc/replies.js';
 import type { ProvenTx } from '../proven-tx.js';
+import { withWasmEvents } from './wasm-events.js';
 
-export function resultJson({ code, data, gasWanted, gasUsed }: TxResult, unproven?: UnprovenOutput): object {
+export function resultJson(result: TxResult, unproven?: UnprovenOutput): object {
+  const { code, data, gasWanted, gasUsed } = result;
   const proven = {
     code,
     data: data.length > 0 ? toBase64(data) : null,
     gas_wanted: String(gasWanted),
     gas_used: String(gasUsed),
   };
-  return { log: '', info: '', codespace: '', events: [], ...unproven, ...proven };
+  return { info: '', codespace: '', ...unproven, ...withWasmEvents(result, unproven), ...proven };
 }
 
 export const txJson = ({ tx, height, index, result, unproven }: Omit<ProvenTx, 'next'>): object => ({
