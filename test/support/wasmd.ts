@@ -48,13 +48,14 @@ const edit = (path, change) => writeFileSync(path, change(readFileSync(path, 'ut
 
 /**
  * Starts a real chain on loopback, with a validator node for each of `stakes`.
- * `accounts` are the arguments of `genesis add-genesis-account`.
+ * `accounts` are the arguments of `genesis add-genesis-account`, and `config` holds lines of `config.toml`.
  */
 export async function startWasmd({
   accounts = [],
   stakes = [1_000_000_000],
   blockMs = 200,
   editGenesis = () => {},
+  config = {},
 } = {}) {
   const binary = wasmdBinary();
   const folder = mkdtempSync(join(tmpdir(), 'wasmd-'));
@@ -114,6 +115,7 @@ export async function startWasmd({
       allow_duplicate_ip: true,
       addr_book_strict: false,
       persistent_peers: `"${nodes.filter((other) => other !== node).map(({ peer }) => peer)}"`,
+      ...config,
     };
     edit(join(node.home, 'config/config.toml'), (text) =>
       text.replace(/^(\w+) = .*$/gm, (line, name) => (name in settings ? `${name} = ${settings[name]}` : line)),
