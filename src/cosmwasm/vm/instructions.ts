@@ -1,10 +1,12 @@
 /** Steps through a function's body. It knows Wasm 2.0 without SIMD, which is more than a node admits. */
-import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+import { BinaryReader } from '@bufbuild/protobuf/wire';
 
 const [BR_TABLE, TYPED_SELECT, F32_CONST, F64_CONST, PREFIX] = [0x0e, 0x1c, 0x43, 0x44, 0xfc];
 
+const digits = (...rows: string[]): number[] => [...rows.join('')].map(Number);
+
 /** How many varints follow each opcode, sixteen opcodes to a row. A dash is one that is unknown, or is read apart. */
-const OPERANDS = [
+const OPERANDS = digits(
   '0011101111-011-0',
   '12------1000----',
   '1111111-22222222',
@@ -13,15 +15,15 @@ const OPERANDS = [
   ...Array<string>(7).fill('0000000000000000'),
   '00000-----------',
   '101-------------',
-].join('');
-const PREFIXED_OPERANDS = '000000002121212111';
+);
+const PREFIXED_OPERANDS = digits('000000002121212111');
 
 /** `visit` gets each opcode, and the offset after it. Throws on an instruction that it cannot step over. */
 export function forEachInstruction(body: Uint8Array, visit: (opcode: number, after: number) => void): void {
   const reader = new BinaryReader(body);
-  function skip(varints: number): void {
+  function skip(varints = Number.NaN): void {
     if (Number.isNaN(varints)) throw new Error('it has an instruction that nodes do not admit');
-    for (let left = varints; left > 0; left--) reader.skip(WireType.Varint);
+    for (let left = varints; left > 0; ) if ((body[reader.pos++] ?? 0) < 0x80) left--;
   }
   const localGroups = reader.uint32();
   skip(2 * localGroups);
@@ -32,6 +34,6 @@ export function forEachInstruction(body: Uint8Array, visit: (opcode: number, aft
     else if (opcode === F64_CONST) reader.pos += 8;
     else if (opcode === BR_TABLE) skip(reader.uint32() + 1);
     else if (opcode === TYPED_SELECT) skip(reader.uint32());
-    else skip(Number(opcode === PREFIX ? PREFIXED_OPERANDS[reader.uint32()] : OPERANDS[opcode]));
+    else skip(opcode === PREFIX ? PREFIXED_OPERANDS[reader.uint32()] : OPERANDS[opcode]);
   }
 }
