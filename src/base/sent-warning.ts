@@ -8,6 +8,6 @@ export const sentWarning = (hash: string, isCertain: boolean): string =>
 /** An error that follows a broadcast must not read as "it failed, try again". */
 export function withSentWarning(error: unknown, hash: string, isCertain = true): TenderlightError {
   const { code, message } = toErrorJson(error);
-  const isWarned = message.includes(sentWarning(hash, true)) || message.includes(sentWarning(hash, false));
+  const isWarned = message.includes(DO_NOT_SIGN_ANEW);
   return new TenderlightError(code, isWarned ? message : `${sentWarning(hash, isCertain)} ${message}`);
 }

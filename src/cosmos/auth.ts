@@ -25,7 +25,11 @@ function vestingParts(account: BaseVestingAccount | undefined, schedule: Partial
   return { base: baseAccount, vesting: { ...amounts, endTime: String(endTime), ...schedule } };
 }
 
+const ethAccount = (bytes: Uint8Array): Parts => ({ base: BaseAccount.decode(bytesField(bytes, 1)) });
+
 const READERS: Record<string, (bytes: Uint8Array) => Parts> = {
+  '/injective.types.v1beta1.EthAccount': ethAccount,
+  '/ethermint.types.v1.EthAccount': ethAccount,
   [BaseAccount.typeUrl]: (bytes) => ({ base: BaseAccount.decode(bytes) }),
   [ModuleAccount.typeUrl](bytes) {
     const { baseAccount, name, permissions } = ModuleAccount.decode(bytes);

@@ -1,7 +1,7 @@
 import { Coin } from 'cosmjs-types/cosmos/base/v1beta1/coin';
-import { fromUtf8 } from '../base/bytes.js';
+import { EMPTY, fromUtf8 } from '../base/bytes.js';
 import { bytesField, encodeMessage } from '../base/protobuf.js';
-import type { Entry } from '../proofs/ics23.js';
+import type { Entry, Lookup } from '../proofs/ics23.js';
 import { readAll } from '../proofs/range.js';
 import type { Address } from './address.js';
 import type { Amount } from './answers.js';
@@ -62,16 +62,22 @@ export const getMintedSupply = (state: SdkState, denom: string): Promise<Amount>
 
 export async function getSupply(state: SdkState, denom: string): Promise<Amount> {
   const minted = getMintedSupply(state, denom);
-  const { supplyOffsetPrefix } = state.profile;
-  if (supplyOffsetPrefix === undefined) {
+  const { supplyOffsets } = state.profile;
+  if (!supplyOffsets) {
     const query = { path: '/cosmos.bank.v1beta1.Query/SupplyOf', request: encodeMessage({ 1: denom }) };
     return state.seconded({ ...query, agrees: hasAmount }, minted);
   }
-  const [{ amount }, { value }] = await Promise.all([
+  const offsetUnder = (prefix: number): Promise<Lookup> => state.lookup('bank', supplyOffsetKey(prefix, denom));
+  const [{ amount }, offset, former] = await Promise.all([
     minted,
-    state.lookup('bank', supplyOffsetKey(supplyOffsetPrefix, denom)),
+    offsetUnder(supplyOffsets.prefix),
+    offsetUnder(supplyOffsets.formerPrefix),
   ]);
-  const sum = BigInt(amount) + (value ? decoding('supply offsets', () => BigInt(fromUtf8(value))) : 0n);
+  const sum = decoding('supply offsets', () => {
+    // No module version tells from which height on the former offset stopped counting.
+    expectLayout(!former.value);
+    return BigInt(amount) + BigInt(fromUtf8(offset.value ?? EMPTY));
+  });
   return { denom, amount: String(sum > 0n ? sum : 0n) };
 }
 

@@ -1,10 +1,12 @@
 /** wasmd's store. Its layout has no version that we rely on: a proven ContractInfo is what shows that it is the one we know. */
+
 import { inBackground } from '../base/async.js';
 import { concatBytes, EMPTY, equalBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { bytesField, encodeMessage } from '../base/protobuf.js';
 import { firstUnder } from '../proofs/range.js';
 import type { Address } from './address.js';
+import { expectLayout } from './decoding.js';
 import { CONTRACTS, contractInfoKey, contractStatePrefix } from './keys.js';
 import type { SdkState } from './sdk-state.js';
 import { readContractInfo } from './wasm-records.js';
@@ -40,5 +42,25 @@ export function getContractState(state: SdkState, contract: Address, key: Uint8A
       agrees: (ours, response) => equalBytes(ours ?? EMPTY, bytesField(response ?? EMPTY, 1)),
     },
     storedValue(state, contract, key),
+  );
+}
+
+/** Holds the answer that a contract gave in the dApp's sandbox against the nodes'. With none yet, it only asks for theirs. */
+export async function checkSmartQuery(
+  state: SdkState,
+  contract: Address,
+  query: Uint8Array,
+  answer?: Uint8Array,
+): Promise<void> {
+  await state.seconded(
+    {
+      path: '/cosmwasm.wasm.v1.Query/SmartContractState',
+      request: encodeMessage({ 1: contract.text, 2: query }),
+      agrees(ours, response) {
+        expectLayout(response);
+        return !ours || equalBytes(ours, bytesField(response, 1));
+      },
+    },
+    Promise.resolve(answer),
   );
 }

@@ -68,7 +68,7 @@ const HANDLERS: Record<string, Handler> = {
   ),
 
   'bank.supply': taking(ofDenom, async ({ view }, { denom }) => {
-    const hasOffsets = profileOf(view.chainId).supplyOffsetPrefix !== undefined;
+    const hasOffsets = profileOf(view.chainId).supplyOffsets !== undefined;
     return json({ amount: await view.ask('getSupply', { denom, ...(hasOffsets && { withoutOffset: true }) }) });
   }),
 

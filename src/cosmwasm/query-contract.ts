@@ -1,7 +1,9 @@
 import * as v from 'valibot';
-import { fromUtf8, utf8 } from '../base/bytes.js';
-import { TenderlightError } from '../base/errors.js';
+import { ignore } from '../base/async.js';
+import { fromUtf8, toBase64, utf8 } from '../base/bytes.js';
+import { hasCode, TenderlightError } from '../base/errors.js';
 import { converted, excerpt, parseWith } from '../base/schema.js';
+import type { Address } from '../cosmos/address.js';
 import { readAddress } from '../cosmos/address.js';
 import type { OfAddress, Provider, Verified } from '../provider/api.js';
 import { ChainView } from './chain-view.js';
@@ -20,6 +22,19 @@ const targetSchema = v.strictObject({
   height: v.optional(v.pipe(v.number(), v.safeInteger('must be a whole number'), v.minValue(1, 'must be 1 or more'))),
 });
 
+/** The nodes are asked the query beside the first proofs. Returns the check of our answer against theirs. */
+function askNodes(view: ChainView, contract: Address, message: Uint8Array): (answer: Uint8Array) => Promise<void> {
+  const check = async (answer?: Uint8Array): Promise<void> => {
+    const params = { address: contract.text, query: toBase64(message), ...(answer && { answer: toBase64(answer) }) };
+    await view.ask('checkSmartQuery', params).catch((error) => {
+      // An older extension lacks the method, and a very long query or answer is past its limits. Then no opinion comes.
+      if (!hasCode(error, 'INVALID_REQUEST', 'LIMIT_EXCEEDED')) throw error;
+    });
+  };
+  check().catch(ignore);
+  return check;
+}
+
 /** A smart query, from bytes to bytes. */
 export async function queryBytes(
   provider: Pick<Provider, 'request'>,
@@ -36,12 +51,14 @@ export async function queryBytes(
     (await provider.request({ method: 'getHeader', params: { chainId } })).verification.height - 1;
   const view = new ChainView(provider, chainId, height ?? (await latest()));
 
+  const checkAnswer = askNodes(view, address, message);
   const ending = await execute(view, address, message);
   if (!ending) {
     // The provider knows whether that absence shows anything on this chain, and throws the error that fits.
     await view.ask('getContractCode', { address: address.text });
     throw new TenderlightError('NOT_FOUND', `There is no contract at ${address.text}.`);
   }
+  if ('ok' in ending) await checkAnswer(ending.ok);
   const verification = await view.verification();
   if ('ok' in ending) return { value: ending.ok, verification };
   const [what, text] = 'refusal' in ending ? ['refused the query', ending.refusal] : ['crashed', ending.crash];

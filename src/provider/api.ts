@@ -123,6 +123,7 @@ export interface Methods {
   getStakingParams: { params: AtHeight; result: Verified<StakingParams> };
   getContractCode: { params: OfAddress; result: Verified<string> };
   getContractState: { params: OfAddress & { key: string }; result: Verified<string | null> };
+  checkSmartQuery: { params: OfAddress & { query: string; answer?: string }; result: Verified<null> };
   rpc: { params: RpcParams; result: RpcAnswer };
 }
 

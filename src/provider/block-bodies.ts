@@ -34,7 +34,14 @@ export async function provenTxs(session: Session, rpc: NodeRpc, block: HashedHea
 export const hasDataSquare = ({ client }: Session): boolean =>
   profileOf(client.state.config.chainId).hasDataSquare === true;
 
-export const DATA_SQUARE_TXS = 'A transaction of this chain, whose blocks are hashed as data squares,';
+export const hasUncheckedResults = ({ client }: Session): boolean =>
+  profileOf(client.state.config.chainId).hasUncheckedResults === true;
+
+/** Why a transaction's outcome cannot be proven on this chain, if it cannot. */
+export function whyOutcomesAreUnprovable(session: Session): string | undefined {
+  if (hasDataSquare(session)) return 'whose blocks are hashed as data squares';
+  if (hasUncheckedResults(session)) return 'whose validators do not check results';
+}
 
 export interface BlockResults {
   results: ReportedResult[];

@@ -1,4 +1,5 @@
 /** The method table. A new method is an entry here, its types in api.ts and its schema in params.ts. */
+
 import { ignore, withDeadline } from '../base/async.js';
 import { equalBytes, toBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
@@ -8,7 +9,7 @@ import { getAccount } from '../cosmos/auth.js';
 import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
 import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
 import { getDelegations, getStakingParams } from '../cosmos/staking.js';
-import { getContractState } from '../cosmos/wasm.js';
+import { checkSmartQuery, getContractState } from '../cosmos/wasm.js';
 import type { Entry } from '../proofs/ics23.js';
 import { demand } from '../proofs/ics23-spec.js';
 import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
@@ -117,6 +118,9 @@ export const METHODS: { [M in Method]: Handler<M> } = {
 
   getContractState: (session, { address, key, height }) =>
     readModules(session, height, async (state) => orNull(await getContractState(state, address, key))),
+
+  checkSmartQuery: (session, { address, query, answer, height }) =>
+    readModules(session, height, (state) => checkSmartQuery(state, address, query, answer).then(() => null)),
 
   rpc: (session, { method, params, allowUnverified }) => answerRpc({ session, method, params, allowUnverified }),
 };

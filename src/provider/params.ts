@@ -86,6 +86,7 @@ const PARAMS = {
   getStakingParams: v.strictObject(atHeight),
   getContractCode: v.strictObject(ofAddress),
   getContractState: v.strictObject({ ...ofAddress, key: keyBytes }),
+  checkSmartQuery: v.strictObject({ ...ofAddress, query: keyBytes, answer: v.optional(base64Bytes) }),
   rpc: v.strictObject({
     ...onChain,
     method: v.string(),

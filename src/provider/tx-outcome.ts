@@ -2,13 +2,14 @@
  * What became of a transaction. The same bytes can stand in the chain twice, and a node's index keeps only the last, which
  * is the one that fails. So a success is final, and a failure is held against the other places where the bytes may be.
  */
+
 import { inBackground, monotonicNow } from '../base/async.js';
 import { equalBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import type { Confirmed } from '../client/confirmed-blocks.js';
 import type { Endpoint } from '../client/endpoint.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
-import { DATA_SQUARE_TXS, hasDataSquare, provenResults, provenTxs } from './block-bodies.js';
+import { provenResults, provenTxs, whyOutcomesAreUnprovable } from './block-bodies.js';
 import { askForTx, findTx, type ProvenTx, proveInclusion, resultAt, type TxQuery } from './proven-tx.js';
 import type { Session } from './session.js';
 
@@ -79,9 +80,10 @@ async function lookBack(session: Session, query: TxQuery, failure: ProvenTx): Pr
 
 export async function proveOutcome(session: Session, query: TxQuery): Promise<ProvenTx> {
   session.txHash = query.hash;
-  if (hasDataSquare(session)) {
+  const why = whyOutcomesAreUnprovable(session);
+  if (why) {
     const remedy = "The rpc method gives the endpoint's word for it, with allowUnverified.";
-    throw new TenderlightError('UNVERIFIABLE', `${DATA_SQUARE_TXS} cannot be proven. ${remedy}`);
+    throw new TenderlightError('UNVERIFIABLE', `A transaction of this chain, ${why}, cannot be proven. ${remedy}`);
   }
   const deadline = monotonicNow() + query.waitMs;
   const [first, source] = await askForTx(session, query.hash, async (rpc, endpoint) => {

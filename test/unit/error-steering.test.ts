@@ -89,6 +89,7 @@ const requestsOn = (chain) => [
   ['getStakingParams', {}],
   ...[contractAt(0), bob].flatMap((address) => [
     ['getContractCode', { address }],
+    ['checkSmartQuery', { address, query: b64('{}'), answer: b64('1') }],
     ['getContractState', { address, key: b64('absent') }],
   ]),
   ...['header', 'block', 'block_results', 'commit', 'validators'].map((method) => rpc(method, { height: '11' })),

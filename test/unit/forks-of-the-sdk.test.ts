@@ -3,7 +3,8 @@ import { AppState } from '../../demo/chain/app-state.js';
 import * as sdk from '../../demo/chain/cosmos-state.js';
 import { toHex, utf8 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
-import { supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
+import { readAddress } from '../../src/cosmos/address.js';
+import { accountKey, supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
 import { alice, bob, cosmosChain, holdings, operator, setUpCosmos } from '../support/cosmos.js';
 import { DAY, setUp, simulatedChain } from '../support/network.js';
 import { refused } from '../support/refusal.js';
@@ -39,6 +40,37 @@ describe('profiles', () => {
 
     using later = named('bbn-1', undefined, { now: () => Date.now() + 34 * 3_600_000, maxAgeSeconds: Infinity });
     await refused(later.ask('getHeader'), 'TRUST_EXPIRED');
+  });
+
+  test("at heights that have Osmosis's former offsets, the supply is refused", async () => {
+    using net = named('osmosis-1', [...supplies('0'), ['bank', supplyOffsetKey(0x88, 'uosmo'), utf8('-225')]]);
+    await refused(supplyOn(net), 'UNSUPPORTED_CHAIN');
+  });
+
+  test.each(['/injective.types.v1beta1.EthAccount', '/ethermint.types.v1.EthAccount'])(
+    '%s has a sequence',
+    async (type) => {
+      const stored = encodeMessage({
+        1: type,
+        2: encodeMessage({ 1: encodeMessage({ 1: bob, 3: 8, 4: 2 }), 2: 'code hash' }),
+      });
+      using net = setUpCosmos({ writes: [['acc', accountKey(readAddress(bob).bytes), stored]] });
+      expect((await net.ask('getAccount', { address: bob })).value).toMatchObject({
+        type,
+        accountNumber: '8',
+        sequence: '2',
+      });
+    },
+  );
+
+  test.each([
+    ['pacific-1', 'block_results'],
+    ['celestia', 'block'],
+  ])("on %s, %s is only the endpoint's word", async (chainId, method) => {
+    using net = named(chainId, undefined);
+    await refused(net.ask('rpc', { method }), 'UNVERIFIABLE', /On this chain/);
+    await refused(net.ask('getTx', { hash: 'AB'.repeat(32) }), 'UNVERIFIABLE');
+    expect((await net.ask('rpc', { method, allowUnverified: true })).verification).toBeNull();
   });
 
   test('SDK 0.55 is known', async () => {

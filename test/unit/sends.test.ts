@@ -2,6 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import * as sdk from '../../demo/chain/cosmos-state.js';
 import { toBase64 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
+import { cosmjsTransport } from '../../src/dapp/index.js';
 import { txHash } from '../../src/proofs/transactions.js';
 import { alice, cosmosChain, setUpCosmos, simulatedTx } from '../support/cosmos.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
@@ -158,6 +159,17 @@ describe('an error after a broadcast says that it was sent', () => {
     using net = setUpCosmos();
     net.node.http = ({ method }) => (method === 'header' ? undefined : new Response('', { status: 504 }));
     await refused(send(net), 'UNAVAILABLE', SENT);
+  });
+
+  test.each([
+    ['broadcast_tx_sync', { tx: toBase64(paid.bytes) }],
+    ['tx_search', { query: `tx.hash='${hash}'` }],
+  ])('when the extension restarts during %s', async (method, params) => {
+    using net = setUpCosmos();
+    const transport = cosmjsTransport(net.provider, { chainId: net.chain.chainId });
+    await settle(transport.execute({ id: 1, method: 'broadcast_tx_sync', params: { tx: toBase64(paid.bytes) } }));
+    await net.provider.close();
+    await refused(transport.execute({ id: 2, method, params }), 'UNAVAILABLE', SENT);
   });
 
   test('to the site that sent it, and no other', async () => {

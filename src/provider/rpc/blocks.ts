@@ -1,4 +1,5 @@
 /** The RPC's block methods, rebuilt from what is verified. A field that no hash covers is empty or neutral. */
+
 import * as v from 'valibot';
 import { toBase64 } from '../../base/bytes.js';
 import { TenderlightError } from '../../base/errors.js';
@@ -12,7 +13,7 @@ import { EndpointError } from '../../rpc/endpoint-error.js';
 import { HEADERS_PER_CALL } from '../../rpc/node-rpc.js';
 import { withProvenVotesOnly } from '../../verifier/proven-votes.js';
 import { exceeds, signedPower, TWO_THIRDS } from '../../verifier/tally.js';
-import { provenTxs } from '../block-bodies.js';
+import { hasDataSquare, provenTxs } from '../block-bodies.js';
 import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { headersDownTo } from './header-list.js';
 
@@ -60,6 +61,8 @@ export const header: RpcHandler = async (call) => {
 
 export const block: RpcHandler = async (call) => {
   const { session } = call;
+  if (hasDataSquare(session))
+    return { unprovable: 'On this chain, whose blocks are hashed as data squares, a whole block' };
   const found = await blockAsked(call);
   const txs = await session.ask(`prove the transactions of block ${found.header.height}`, (rpc) =>
     provenTxs(session, rpc, found),

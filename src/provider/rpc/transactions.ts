@@ -1,10 +1,11 @@
 /** The RPC's transaction methods. Events and logs are empty unless the dApp has opted in to unproven data. */
+
 import * as v from 'valibot';
 import { monotonicNow } from '../../base/async.js';
 import { fromHex, toBase64 } from '../../base/bytes.js';
 import { blockOutput, withPlainEvents } from '../../rpc/events.js';
 import type { RpcAnswer } from '../api.js';
-import { hasDataSquare, provenResults } from '../block-bodies.js';
+import { hasUncheckedResults, provenResults, whyOutcomesAreUnprovable } from '../block-bodies.js';
 import { hashSchema } from '../chain-options.js';
 import { askForTx, findTx, isNotYetProvable, type ProvenTx } from '../proven-tx.js';
 import { NEXT_BLOCK_WAIT_MS, type Session } from '../session.js';
@@ -27,7 +28,7 @@ async function endpointsWord(session: Session, hash: string): Promise<Omit<Prove
 /** An answer with events in it is not called verified, though the rest of it has been. */
 export async function answerWithTx(call: RpcCall, hash: string, waitMs: number, shape: Shape): Promise<RpcAnswer> {
   const { session, allowUnverified } = call;
-  if (allowUnverified && hasDataSquare(session))
+  if (allowUnverified && whyOutcomesAreUnprovable(session))
     return { value: shape(await endpointsWord(session, hash)), verification: null };
   const proven = await proveOutcome(session, { hash, waitMs, withUnproven: allowUnverified });
   const answer = await session.release(shape(proven), proven.next, proven.height);
@@ -56,6 +57,7 @@ export const txSearch: RpcHandler = async (call) => {
 export const blockResults: RpcHandler = async (call) => {
   const { session, allowUnverified } = call;
   const { height: asked } = paramsOf(call, v.object({ height: optionalHeight }));
+  if (hasUncheckedResults(session)) return { unprovable: 'On this chain, whose validators do not check them, results' };
   const next = await (asked
     ? session.client.awaitBlock(asked + 1, session.caller, monotonicNow() + NEXT_BLOCK_WAIT_MS)
     : session.block());
