@@ -1,6 +1,7 @@
 /** `npm run bench [part…]`. Prints Markdown tables, and draws dist/benchmark.svg. docs/performance.md gives the method. */
 import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { readParts } from '../../scripts/arguments.js';
 import { drawChart } from './chart.js';
 import { startChild } from './child.js';
 import { extensionIn, goPeer, node, rustPeer } from './clients.js';
@@ -14,9 +15,7 @@ import { skip } from './parts/skip.js';
 import { printTable, targets } from './report.js';
 
 const PARTS = { latency, skip, contracts, schedules, scale, load, endurance };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
-const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
-if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+const chosen = readParts('bench', Object.keys(PARTS));
 
 const [go, rust] = [goPeer(), chosen.includes('latency') && rustPeer()];
 const server = await startChild(new URL('./chain-server.ts', import.meta.url));

@@ -13,6 +13,8 @@ const [RPC, HASH] = ['127.0.0.1:1', 'AB'.repeat(32)];
 test.each([
   ['demo/start.ts', '--help', /^Usage: npm start.*--rpc.*--trust.*--address.*--headless/s],
   ['scripts/build.ts', '-h', /^Usage: npm run build.*library, chrome/s],
+  ['test/bench/main.ts', '--help', /^Usage: npm run bench.*latency/s],
+  ['test/stress/soak-report.ts', '--help', /^Usage: npm run soak/],
 ])('%s %s prints the usage', async (script, flag, usage) => {
   expect(await run(script, flag)).toEqual({ code: 0, stdout: expect.stringMatching(usage), stderr: '' });
 });
@@ -23,6 +25,7 @@ test.each([
   ['demo/start.ts', ['--rpc', `ws://${RPC}`, '--trust', `5:${HASH}`], /^--rpc must be an http/],
   ['demo/start.ts', ['--rpc', RPC, '--trust', `5:${HASH}`, '--address', 'nobody'], /^--address .*bech32/],
   ['scripts/build.ts', ['library', 'safari'], /^There is no part "safari"\.\n\nUsage/],
+  ['test/stress/soak-report.ts', ['1', 'many'], /^queries must be a whole number/],
 ])('%s %j names what is wrong', async (script, args, problem) => {
   expect(await run(script, ...args)).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(problem) });
 });

@@ -58,6 +58,14 @@ describe.each(COSMJS_VERSIONS)('CosmJS %s', (_, cosmjs) => {
     }
   });
 
+  test('broadcastTxCommit gives the result', async () => {
+    using net = setUpCosmos();
+    const paid = simulatedTx('paid');
+    net.node.tamper.broadcast_tx_sync = () => include(net, paid);
+    const comet = await cosmjs.Comet38Client.create(transportOf(net));
+    expect((await comet.broadcastTxCommit({ tx: paid.bytes })).deliverTx).toMatchObject({ code: 0, data: paid.data });
+  });
+
   test.each(Object.keys(TX_MSG_DATA))("the code id comes from SDK %s's responses", async (sdk) => {
     using net = setUpCosmos();
     const client = await deployerGiven(net, TX_MSG_DATA[sdk]([[`${WASM}StoreCode`, encodeMessage({ 1: 300 })]]));

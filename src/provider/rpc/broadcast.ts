@@ -92,7 +92,9 @@ export const broadcastAndWait: RpcHandler = async (call) => {
       // Each look is a request of its own, which may be run again where the broadcast may not.
       return await runRequest(call.session, call.session.caller, (session) =>
         answerWithTx({ ...call, session }, hash, NEXT_BLOCK_WAIT_MS, ({ height, result, unproven }) => {
-          return { hash, height: String(height), check_tx, tx_result: resultJson(result, unproven) };
+          const tx_result = resultJson(result, unproven);
+          // Tendermint37Client, the only one for CosmJS 0.31, takes a reply without `deliver_tx` for a failure.
+          return { hash, height: String(height), check_tx, tx_result, deliver_tx: tx_result };
         }),
       );
     } catch (error) {
