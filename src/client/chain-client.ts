@@ -1,4 +1,5 @@
 /** The light client of one chain: hands out confirmed blocks, by height or the latest. */
+
 import { deferred, ignore, inBackground, monotonicNow, SharedRuns, sleep } from '../base/async.js';
 import { type ErrorJson, hasCode, TenderlightError, toErrorJson } from '../base/errors.js';
 import { type Caller, TaskQueue } from '../base/fair-queue.js';
@@ -11,9 +12,12 @@ import { expiryOf, stalenessOf } from './clock-checks.js';
 import type { Confirmed } from './confirmed-blocks.js';
 import { NoWitnessError } from './detector/cross-check.js';
 import { withWitnesses } from './detector/inquiry.js';
-import { CLIENT } from './endpoint-pool.js';
+import { CLIENT, PoolError } from './endpoint-pool.js';
 import { verifyTip } from './tip.js';
 import { TipFollower } from './tip-follower.js';
+
+/** How long a call waits for the block that proves its answer. */
+export const NEXT_BLOCK_WAIT_MS = 30_000;
 
 const BLOCKS_WORTH_AWAITING = 20;
 const AWAIT_CHECK_MS = 100;
@@ -92,6 +96,15 @@ export class ChainClient {
     await this.state.open();
     this.state.assertTrusted();
     return (await this.state.blocks.at(height)) ?? this.#runs.share(height, () => this.#reach(height, caller));
+  }
+
+  /** The block that proves the state at `height`. A dApp that asks at the chain's latest height is one block early. */
+  blockAfter(height: number, caller: Caller): Promise<Confirmed> {
+    return this.blockAt(height + 1, caller).catch(async (error) => {
+      const isJustAhead = error instanceof PoolError && error.failures.some(({ fault }) => fault === 'behind');
+      if (!isJustAhead || (await this.latest().block).header.height < height) throw error;
+      return this.awaitBlock(height + 1, caller, monotonicNow() + NEXT_BLOCK_WAIT_MS);
+    });
   }
 
   /** Like `blockAt`, but waits until the monotonic `deadline` for a block that is about to be made or confirmed. */

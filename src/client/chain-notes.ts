@@ -18,7 +18,7 @@ const attackSchema = v.object({
   height: v.number(),
   commonHeight: v.number(),
   stories: v.array(v.object({ host: v.string(), hash: v.string(), block: v.unknown() })),
-  /** As it was sent to `broadcast_evidence`. `outcome` is "accepted", or what went wrong. */
+  /** As `broadcast_evidence` takes it. `outcome` is "accepted", or why it was not. */
   evidence: v.array(v.object({ to: v.string(), outcome: v.string(), evidence: v.unknown() })),
 });
 

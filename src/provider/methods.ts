@@ -4,6 +4,7 @@ import { ignore, withDeadline } from '../base/async.js';
 import { equalBytes, toBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
+import { NEXT_BLOCK_WAIT_MS } from '../client/chain-client.js';
 import { statusOf } from '../client/chain-status.js';
 import { getAccount } from '../cosmos/auth.js';
 import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
@@ -19,7 +20,7 @@ import { getContractCode } from './contract-code.js';
 import { readModules } from './module-reads.js';
 import type { Params } from './params.js';
 import { answerRpc } from './rpc/index.js';
-import { NEXT_BLOCK_WAIT_MS, type Session } from './session.js';
+import type { Session } from './session.js';
 import { proveOutcome } from './tx-outcome.js';
 
 /** How long getStatus waits for the tip before it says `catching-up`. */

@@ -3,6 +3,7 @@
  * are asked the query itself. What they say is unproven. It can turn our answer into an error, or make us wait for a newer
  * block, and never supplies a value.
  */
+
 import { ignore } from '../base/async.js';
 import { toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
@@ -11,6 +12,7 @@ import { Lru } from '../base/lru.js';
 import type { Endpoint } from '../client/endpoint.js';
 import type { EndpointPool } from '../client/endpoint-pool.js';
 import type { NodeQuery } from '../cosmos/sdk-state.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
 import type { Opinion } from '../rpc/node-rpc.js';
 
 type Question = Pick<NodeQuery<unknown>, 'path' | 'request'>;
@@ -77,10 +79,15 @@ export class Opinions {
     const id = `${endpoint.origin}/${height}${path}/${toHex(request)}`;
     const held = this.#atHeights.get(id);
     if (held) return held;
-    const asked = endpoint.rpc(caller, 'hasty').opinion(path, request, height).catch(ignore);
+    const opinion = endpoint.rpc(caller, 'hasty').opinion(path, request, height);
+    const asked = opinion.catch(ignore);
     const keep = (bytes = 0): void => this.#atHeights.set(id, asked, id.length + bytes + ENTRY_OVERHEAD_BYTES);
     keep();
-    void asked.then((opinion) => (opinion ? keep(opinion.response?.length) : this.#atHeights.delete(id)));
+    // A node that has answered with an error would do so again. One that was not reached is asked anew.
+    opinion.then(
+      ({ response }) => keep(response?.length),
+      (error) => (error instanceof EndpointError && error.fault === 'lacks') || this.#atHeights.delete(id),
+    );
     return asked;
   }
 }

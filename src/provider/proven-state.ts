@@ -69,7 +69,7 @@ export class ProvenState {
     if (height !== undefined) {
       await this.#client.state.open();
       this.#client.state.assertTrusted();
-      const header = this.#client.blockAt(height + 1, caller);
+      const header = this.#client.blockAfter(height, caller);
       const value = attempt(height, header);
       return { block: await header, value: await value };
     }

@@ -1,4 +1,4 @@
-import { ignore, monotonicNow } from '../base/async.js';
+import { ignore } from '../base/async.js';
 import { TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { formatTime } from '../base/time.js';
@@ -14,9 +14,6 @@ export interface Chain {
   provenState: ProvenState;
   sent: SentTxs;
 }
-
-/** How long a call waits for the block that proves its answer. */
-export const NEXT_BLOCK_WAIT_MS = 30_000;
 
 const REQUEST_IS_OVER = new TenderlightError('UNAVAILABLE', 'The request has ended.');
 
@@ -58,7 +55,6 @@ export class Session {
   }
 
   async fromState<T>(height: number | undefined, read: (state: Snapshot) => Promise<T>): Promise<Verified<T>> {
-    if (height !== undefined) await this.#awaitProofOf(height);
     const { value, block } = await this.provenState.at(height, this.caller, (state) =>
       read({
         ...state,
@@ -66,14 +62,6 @@ export class Session {
       }),
     );
     return this.release(value, block, block.header.height - 1);
-  }
-
-  /** A dApp that asks at the latest height which we gave it is one block early. */
-  async #awaitProofOf(height: number): Promise<void> {
-    const { state } = this.client;
-    await state.open();
-    if (height === state.blocks.latest?.header.height && height > state.config.root.height)
-      await this.client.awaitBlock(height + 1, this.caller, monotonicNow() + NEXT_BLOCK_WAIT_MS);
   }
 
   /** Asks for a list's hint now, so that it arrives with the tip instead of after it. */

@@ -4,10 +4,11 @@ import { expect, test } from 'vitest';
 import { sleep } from '../../src/base/async.js';
 import { utf8 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
+import { supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
 import { queryContract } from '../../src/cosmwasm/index.js';
 import { cosmjsTransport } from '../../src/dapp/index.js';
-import { alice, setUpCosmos } from '../support/cosmos.js';
-import { b64 } from '../support/network.js';
+import { alice, cosmosChain, setUpCosmos } from '../support/cosmos.js';
+import { b64, setUp } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
 import { contractOf } from '../support/wat.js';
@@ -28,6 +29,12 @@ function withContracts(...bodies) {
   };
 }
 
+/** Cuts the outer `{"ok":…}` from a reply of query_chain, which leaves a contract's result. */
+const UNWRAP = `(func $unwrap (param $at i32) (result i32)
+  (i32.store (local.get $at) (i32.add (i32.load (local.get $at)) (i32.const 6)))
+  (i32.store offset=8 (local.get $at) (i32.sub (i32.load offset=8 (local.get $at)) (i32.const 7)))
+  (local.get $at))`;
+
 const asking =
   (request) =>
   ({ region, answer }) =>
@@ -35,6 +42,32 @@ const asking =
 const calling = (index) => asking({ wasm: { smart: { contract_addr: contractAt(index), msg: b64('{}') } } });
 const proofsAsked = ({ node }) =>
   node.calls.filter(({ params }) => params.prove && params.data.startsWith('03')).length;
+
+test("a contract's answer that the nodes do not share is refused", async () => {
+  using net = withContracts(({ answer }) => answer('1'));
+  let said = '1';
+  net.node.grpc['/cosmwasm.wasm.v1.Query/SmartContractState'] = () => encodeMessage({ 1: said });
+  expect((await net.query({ height: 48 })).value).toBe(1);
+  said = '2';
+  await refused(net.query({ height: 49 }), 'UNSUPPORTED_CHAIN', /SmartContractState/);
+});
+
+test("on Osmosis a contract's supply has no offset", async () => {
+  const supply = JSON.stringify({ bank: { supply: { denom: 'uosmo' } } });
+  const echo = contractOf(({ region }) => ({
+    query: `(call $unwrap (call $query_chain ${region(supply)}))`,
+    functions: UNWRAP,
+  }));
+  const { writes, serveCode } = simulateContracts([echo]);
+  const stored = [
+    ['bank', supplyKey('uosmo'), utf8('1000')],
+    ['bank', supplyOffsetKey(0x58, 'uosmo'), utf8('-225')],
+  ];
+  using net = setUp({ chain: cosmosChain({ chainId: 'osmosis-1', writes: [...writes, ...stored] }) });
+  net.node.tamper.abci_query = serveCode;
+  const { value } = await queryContract(net.provider, { chainId: 'osmosis-1', address: contractAt(0), query: {} });
+  expect(value).toEqual({ amount: { denom: 'uosmo', amount: '1000' } });
+});
 
 test.each([
   ['an endless loop', () => '(loop $ever (br $ever)) (unreachable)', /3 s/],

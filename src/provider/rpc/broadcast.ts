@@ -1,16 +1,17 @@
 /** Broadcasts. A node's yes or no cannot be proven; the hash is ours, so a node cannot point the dApp at another transaction. */
+
 import * as v from 'valibot';
 import { monotonicNow, sleep } from '../../base/async.js';
 import { hasCode, TenderlightError } from '../../base/errors.js';
 import { base64Bytes } from '../../base/schema.js';
 import { sentWarning, withSentWarning } from '../../base/sent-warning.js';
+import { NEXT_BLOCK_WAIT_MS } from '../../client/chain-client.js';
 import { innerTx, txHash } from '../../proofs/transactions.js';
 import { type EndpointError, mayHaveArrived } from '../../rpc/endpoint-error.js';
 import { hasDataSquare } from '../block-bodies.js';
 import { isNotYetProvable } from '../proven-tx.js';
 import { runRequest } from '../run-request.js';
 import { hearTips } from '../sent-txs.js';
-import { NEXT_BLOCK_WAIT_MS } from '../session.js';
 import { paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { answerWithTx } from './transactions.js';
 import { resultJson } from './tx-json.js';

@@ -3,12 +3,13 @@
 import * as v from 'valibot';
 import { monotonicNow } from '../../base/async.js';
 import { fromHex, toBase64 } from '../../base/bytes.js';
+import { NEXT_BLOCK_WAIT_MS } from '../../client/chain-client.js';
 import { blockOutput, withPlainEvents } from '../../rpc/events.js';
 import type { RpcAnswer } from '../api.js';
 import { hasUncheckedResults, provenResults, whyOutcomesAreUnprovable } from '../block-bodies.js';
 import { hashSchema } from '../chain-options.js';
 import { askForTx, findTx, isNotYetProvable, type ProvenTx } from '../proven-tx.js';
-import { NEXT_BLOCK_WAIT_MS, type Session } from '../session.js';
+import type { Session } from '../session.js';
 import { proveOutcome } from '../tx-outcome.js';
 import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 import { resultJson, txJson } from './tx-json.js';
