@@ -1,5 +1,5 @@
 /** The presets, from the Cosmos chain registry: live chains that three or more independent operators serve over HTTPS. */
-import { chains } from 'chain-registry';
+import { chains, ibcData } from 'chain-registry';
 import { getDomain } from 'tldts';
 import type { Preset } from '../extension/shared/preset.js';
 import { OPERATORS_NEEDED, type Operator } from '../src/client/operator-survey.js';
@@ -9,10 +9,17 @@ type Chain = (typeof chains)[number];
 
 /**
  * The registry lists the key types of accounts, not of validators, so the consensus engine is the best sign there is.
- * The validators' keys are checked when a chain is added.
+ * The validators' keys are checked when a chain is added. This also leaves out Sei, whose nodes by default prove one key a
+ * second below their latest height, and whose validators do not check a block's results.
  */
 const hasSupportedKeys = (chain: Chain): boolean =>
   ['tendermint', 'cometbft', undefined].includes(chain.codebase?.consensus?.type);
+
+/** The registry calls these Cosmos chains, but no state of theirs can be proven as the SDK's is. */
+const NOT_ON_THE_SDK = [
+  // nomic-io/nomic, Cargo.toml: built on Orga, whose store is Merk.
+  'nomic',
+];
 
 /** Endpoints that share an operator's name or a domain count once. */
 function operatorsOf(chain: Chain): Operator[] {
@@ -44,17 +51,24 @@ function explorerOf({ explorers = [] }: Chain): string | undefined {
   return pages.find((page) => page?.startsWith('https://') && !page.includes('$'));
 }
 
+/** The chains that people know are those that others connect to. */
+const connectionsOf = ({ chainName }: Chain): number =>
+  ibcData.filter(({ chain1, chain2 }) => chain1.chainName === chainName || chain2.chainName === chainName).length;
+
 export function buildPresets(): Preset[] {
   return chains
     .filter((chain) => chain.status === 'live' && chain.chainType === 'cosmos' && hasSupportedKeys(chain))
-    .map((chain) => ({
+    .filter(({ chainName }) => !NOT_ON_THE_SDK.includes(chainName))
+    .map((chain) => ({ chain, connections: connectionsOf(chain), operators: operatorsOf(chain) }))
+    .sort((a, b) => b.connections - a.connections || b.operators.length - a.operators.length)
+    .map(({ chain, operators }) => ({
       chainId: chain.chainId ?? '',
       name: chain.prettyName ?? chain.chainName,
       ...(chain.networkType !== 'mainnet' && { isTestnet: true as const }),
       explorer: explorerOf(chain),
-      operators: operatorsOf(chain),
+      operators,
     }))
     .filter(({ chainId, operators }) => chainId && operators.length >= OPERATORS_NEEDED)
-    .sort((a, b) => Number(a.isTestnet ?? 0) - Number(b.isTestnet ?? 0) || b.operators.length - a.operators.length)
+    .sort((a, b) => Number(a.isTestnet ?? 0) - Number(b.isTestnet ?? 0))
     .filter(({ chainId }, index, all) => index === all.findIndex((other) => other.chainId === chainId));
 }
