@@ -14,6 +14,7 @@ export const FIELD_LABELS = {
   height: 'Height',
   hash: 'Hash',
   period: 'Trusting period',
+  age: 'Longest pause',
   chainId: 'Chain id',
 };
 export type FieldName = keyof typeof FIELD_LABELS;
@@ -30,9 +31,10 @@ export class FieldError extends Error {
   }
 }
 
-export type TypedChain = PastedRoot & Required<Pick<PastedRoot, 'height' | 'hash' | 'endpoints'>>;
+export type TypedChain = PastedRoot &
+  Required<Pick<PastedRoot, 'height' | 'hash' | 'endpoints'>> & { maxAgeSeconds?: number };
 
-function readField(field: FieldName, text: string, reader: (text: string) => PastedRoot): PastedRoot {
+function readField<T>(field: FieldName, text: string, reader: (text: string) => T): Partial<T> {
   if (text.length > MAX_PASTED_LENGTH) throw new FieldError(field, 'is too long');
   try {
     return text.trim() ? reader(text) : {};
@@ -51,6 +53,10 @@ function firstEndpoints(parts: PastedRoot[]): string[] {
 
 export const readEndpointsField = (text: string): string[] =>
   firstEndpoints([readField('endpoints', text, endpointsIn)]);
+
+/** Undefined if the field is empty, which leaves the default. */
+export const readAgeField = (text: string): number | undefined =>
+  readField('age', text, (age) => ({ seconds: readPeriod(age) })).seconds;
 
 export function readChainForm(fields: Partial<Record<FieldName, string>>): TypedChain {
   const read = (field: FieldName, reader: (text: string) => PastedRoot): PastedRoot =>
@@ -74,5 +80,5 @@ export function readChainForm(fields: Partial<Record<FieldName, string>>): Typed
   const trustingPeriodSeconds = parts.findLast((part) => part.trustingPeriodSeconds)?.trustingPeriodSeconds;
   if (!height) throw new FieldError('height', 'is missing');
   if (!hash) throw new FieldError('hash', 'is missing');
-  return { endpoints, height, hash, chainId, trustingPeriodSeconds };
+  return { endpoints, height, hash, chainId, trustingPeriodSeconds, maxAgeSeconds: readAgeField(fields.age ?? '') };
 }

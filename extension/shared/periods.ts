@@ -1,4 +1,5 @@
 /** A validator that has unbonded can lie for free, so trust must end well before the chain's unbonding time does. */
+import { longestTrustSeconds, profileOf } from '../../src/cosmos/profiles.js';
 import type { ChainSettings } from './settings.js';
 
 /** For a chain whose unbonding time cannot be proven. */
@@ -11,6 +12,14 @@ export const defaultPeriod = (unbondingSeconds: number | undefined): number =>
 
 export const isPeriodTooLong = ({ trustingPeriodSeconds, unbondingSeconds }: ChainSettings): boolean =>
   unbondingSeconds !== undefined && trustingPeriodSeconds > safePeriod(unbondingSeconds);
+
+/** The light client bounds the period by the chain's profile whatever the settings say, so they are made to say the same. */
+export function withPeriodInForce<T extends { chainId: string; trustingPeriodSeconds: number }>(chain: T): T {
+  const longest = longestTrustSeconds(chain.chainId);
+  if (!longest) return chain;
+  const { unbondingSeconds } = profileOf(chain.chainId);
+  return { ...chain, unbondingSeconds, trustingPeriodSeconds: Math.min(chain.trustingPeriodSeconds, longest) };
+}
 
 /** A period that someone chose is left to them, with a warning, unless the unbonding time has shrunk since. It never grows. */
 export function withUnbonding(chain: ChainSettings, unbondingSeconds: number): ChainSettings {

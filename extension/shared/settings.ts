@@ -1,8 +1,12 @@
 /** The user's settings, as they are stored and exported. docs/storage.md describes the format. */
 import * as v from 'valibot';
 import { TenderlightError } from '../../src/base/errors.js';
+import { contained } from '../../src/base/outside-text.js';
 import { parseWith } from '../../src/base/schema.js';
 import { chainEntries, chainIdSchema } from '../../src/provider/chain-options.js';
+import { secondsSchema } from '../../src/verifier/verify-light-block.js';
+import { withPeriodInForce } from './periods.js';
+import { siteOriginOf } from './site-origin.js';
 
 export const SETTINGS_VERSION = 1;
 
@@ -10,10 +14,7 @@ const label = v.pipe(v.string(), v.maxLength(100, 'must be at most 100 character
 
 export const originSchema = v.pipe(
   v.string(),
-  v.check(
-    (text) => /^https?:/.test(text) && URL.canParse(text) && new URL(text).origin === text,
-    'must be a site, such as https://app.example',
-  ),
+  v.check((text) => siteOriginOf(text) === text, 'must be a site, such as https://app.example'),
 );
 
 /** Who chose a chain's endpoints and trust root. */
@@ -27,6 +28,8 @@ export const chainSettingsSchema = v.object({
   ...chainEntries,
   source,
   name: v.optional(label),
+  /** For a chain that makes blocks only on demand. Only the user sets it. */
+  maxAgeSeconds: v.optional(secondsSchema),
   /** As it was last proven. */
   unbondingSeconds: v.optional(v.pipe(v.number(), v.minValue(0, 'must not be negative'))),
   /** Then `source` is only the file's word. */
@@ -37,6 +40,7 @@ const settingsSchema = v.object({
   version: v.literal(SETTINGS_VERSION),
   chains: v.pipe(
     v.array(chainSettingsSchema),
+    v.transform((chains) => chains.map(withPeriodInForce)),
     v.check((chains) => new Set(chains.map(({ chainId }) => chainId)).size === chains.length, 'lists a chain twice'),
   ),
   grants: v.array(v.object({ origin: originSchema, chainId: chainIdSchema })),
@@ -60,7 +64,8 @@ export function parseSettings(json: unknown, subject: string): Settings {
 export const findChain = (settings: Settings, chainId: string): ChainSettings | undefined =>
   settings.chains.find((chain) => chain.chainId === chainId);
 
-export const nameOf = ({ name, chainId }: Pick<ChainSettings, 'name' | 'chainId'>): string => name || chainId;
+export const nameOf = ({ name, chainId }: Pick<ChainSettings, 'name' | 'chainId'>): string =>
+  contained(name || chainId);
 
 const isSameGrant = (a: Grant, b: Grant): boolean => a.origin === b.origin && a.chainId === b.chainId;
 

@@ -34,8 +34,8 @@ export async function configure(chains: readonly ChainSettings[]): Promise<void>
     void running.get(chainId)?.provider.close();
     running.delete(chainId);
   }
-  for (const { chainId, endpoints, trust, trustingPeriodSeconds } of chains) {
-    const chain = { chainId, endpoints, trust, trustingPeriodSeconds };
+  for (const { chainId, endpoints, trust, trustingPeriodSeconds, maxAgeSeconds } of chains) {
+    const chain = { chainId, endpoints, trust, trustingPeriodSeconds, maxAgeSeconds };
     const options = JSON.stringify(chain);
     if (running.get(chainId)?.options === options) continue;
     void running.get(chainId)?.provider.close();

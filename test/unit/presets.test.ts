@@ -1,0 +1,44 @@
+import { chains } from 'chain-registry';
+import { expect, test } from 'vitest';
+import { parseSettings } from '../../extension/shared/settings.js';
+import { buildPresets } from '../../scripts/presets.js';
+
+const presets = buildPresets();
+const ids = presets.map(({ chainId }) => chainId);
+
+test('the best-known chains come first, and testnets last', () => {
+  expect(ids.slice(0, 6)).toEqual(expect.arrayContaining(['osmosis-1', 'cosmoshub-4', 'noble-1', 'injective-1']));
+  expect(presets.findIndex(({ isTestnet }) => isTestnet)).toBe(
+    presets.findLastIndex(({ isTestnet }) => !isTestnet) + 1,
+  );
+});
+
+test("an operator's path is the registry's, to its last slash", () => {
+  const listed = new Set(
+    chains
+      .flatMap(({ apis }) => apis?.rpc ?? [])
+      .flatMap(({ address }) => (URL.canParse(address) ? new URL(address).href : [])),
+  );
+  const urls = presets.flatMap(({ operators }) => operators.map(({ url }) => url));
+  expect(urls.filter((url) => url.endsWith('/'))).not.toEqual([]);
+  expect(urls.filter((url) => !listed.has(new URL(url).href))).toEqual([]);
+});
+
+test('chains that cannot work are not offered', () => {
+  expect(ids.filter((id) => /^(nomic-|pacific-|atlantic-)/.test(id))).toEqual([]);
+});
+
+test("a stored chain opens with the period that its profile allows, and another chain's is left", () => {
+  const stored = (chainId) => ({
+    chainId,
+    endpoints: ['https://node.test'],
+    trust: { height: 1, hash: 'AB'.repeat(32) },
+    trustingPeriodSeconds: 14 * 86_400,
+    unbondingSeconds: 21 * 86_400,
+    source: { kind: 'typed' },
+  });
+  expect(parseSettings({ version: 1, chains: [stored('bbn-1'), stored('other')], grants: [] }, '').chains).toEqual([
+    { ...stored('bbn-1'), trustingPeriodSeconds: 120_000, unbondingSeconds: 180_000 },
+    stored('other'),
+  ]);
+});
