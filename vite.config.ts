@@ -9,14 +9,18 @@ export type Browser = 'chrome' | 'firefox';
 
 const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
-/** Firefox has no service workers or offscreen documents for extensions; its background script starts the worker itself. */
+/**
+ * Firefox has no service workers or offscreen documents for extensions; its background script starts the worker itself.
+ * Only there is the extension's origin unique to an install, and so to be taken out of requests.
+ */
 function manifestFor(browser: Browser): object {
   const { browser_specific_settings, minimum_chrome_version, ...common } = { ...manifest, version: pkg.version };
-  if (browser === 'chrome') return { ...common, minimum_chrome_version };
+  if (browser === 'chrome')
+    return { ...common, minimum_chrome_version, permissions: [...common.permissions, 'offscreen'] };
   return {
     ...common,
     browser_specific_settings,
-    permissions: manifest.permissions.filter((permission) => permission !== 'offscreen'),
+    permissions: [...common.permissions, 'declarativeNetRequestWithHostAccess'],
     background: { scripts: [manifest.background.service_worker], type: 'module' },
   };
 }

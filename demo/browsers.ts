@@ -41,6 +41,8 @@ export interface LaunchOptions {
   extensionDir: string;
   headless?: boolean;
   profileDir?: string;
+  /** Lets the extension run in private windows, as a user may. */
+  inPrivateWindows?: boolean;
 }
 
 export interface ExtensionBrowser {
@@ -83,9 +85,29 @@ export function launch({ name, headless = true, profileDir }: Omit<LaunchOptions
   });
 }
 
+/** Puppeteer's own installer has no option for private windows, so each browser's protocol is spoken directly. */
+async function install(
+  browser: Browser,
+  { name, extensionDir: path, inPrivateWindows }: LaunchOptions,
+): Promise<string> {
+  if (!inPrivateWindows) return browser.installExtension(path);
+  if (name === 'chrome') {
+    const session = await browser.target().createCDPSession();
+    return (await session.send('Extensions.loadUnpacked', { path, enableInIncognito: true })).id;
+  }
+  const { connection } = browser as unknown as {
+    connection: { send(method: string, params: object): Promise<unknown> };
+  };
+  await connection.send('webExtension.install', {
+    extensionData: { type: 'path', path },
+    'moz:allowPrivateBrowsing': true,
+  });
+  return manifest.browser_specific_settings.gecko.id;
+}
+
 export async function launchWithExtension(options: LaunchOptions): Promise<ExtensionBrowser> {
   const browser = await launch(options);
-  const id = await browser.installExtension(options.extensionDir).catch(async (error) => {
+  const id = await install(browser, options).catch(async (error) => {
     await browser.close();
     throw error;
   });

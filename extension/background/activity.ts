@@ -32,7 +32,10 @@ function describe({ method, params }: ParsedRequest): string {
   return excerpt(typeof path === 'string' ? path.replace(/^.*\.\w+\//, '') : params.method, 40);
 }
 
-function judge(request: ParsedRequest, outcome: Outcome<unknown>): Pick<Activity, 'outcome' | 'code' | 'height'> {
+export function judge(
+  request: ParsedRequest,
+  outcome: Outcome<unknown>,
+): Pick<Activity, 'outcome' | 'code' | 'height'> {
   if ('error' in outcome) return { outcome: 'refused', code: outcome.error.code };
   const { verification } = outcome.result as RpcAnswer;
   if (verification) return { outcome: 'proven', height: verification.height };
@@ -49,11 +52,7 @@ function saveSoon(sites: Map<string, Activity[]>): void {
 }
 
 /** A request like one in the list is counted there, so that a page which polls does not push out a refusal. */
-export async function recordActivity(
-  origin: string,
-  request: ParsedRequest,
-  outcome: Outcome<unknown>,
-): Promise<Activity> {
+export async function recordActivity(origin: string, request: ParsedRequest, outcome: Outcome<unknown>): Promise<void> {
   const sites = await bySite;
   const fresh = {
     chainId: request.params.chainId,
@@ -71,7 +70,6 @@ export async function recordActivity(
   sites.set(origin, same ? list.with(list.indexOf(same), entry) : [entry, ...list].slice(0, KEPT_PER_SITE));
   for (const oldest of [...sites.keys()].slice(0, -KEPT_SITES)) sites.delete(oldest);
   saveSoon(sites);
-  return entry;
 }
 
 export const activityOf = async (origin: string): Promise<Activity[]> => (await bySite).get(origin) ?? [];

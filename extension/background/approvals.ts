@@ -2,11 +2,12 @@
 import browser from 'webextension-polyfill';
 import { type Deferred, deferred, ignore, monotonicNow } from '../../src/base/async.js';
 import { TenderlightError } from '../../src/base/errors.js';
-import { type ChainSettings, findChain, type Grant, withChain, withGrant } from '../shared/settings.js';
+import { type ChainSettings, findChain, withChain } from '../shared/settings.js';
+import { grant, type Site } from './grants.js';
 import { keepAlive } from './keep-alive.js';
-import { changeSettings } from './settings-store.js';
 
-export interface Question extends Grant {
+export interface Question extends Site {
+  chainId: string;
   /** The settings that the site offers for a chain that the user does not have. */
   suggestion?: ChainSettings;
 }
@@ -25,23 +26,19 @@ const PAUSE_MS = 60_000;
 const prompts = new Map<string, Prompt>();
 const rejections = new Map<string, { count: number; at: number }>();
 
+const keyOf = ({ origin, isPrivate }: Site): string => `${origin} ${isPrivate}`;
+
 function close(id: string, refusal?: string): void {
   const prompt = prompts.get(id);
   if (!prompt) return;
   prompts.delete(id);
-  const { origin } = prompt.question;
-  if (refusal) {
-    rejections.set(origin, { count: (rejections.get(origin)?.count ?? 0) + 1, at: monotonicNow() });
-    prompt.reject(new TenderlightError('USER_REJECTED', refusal));
-  } else {
-    rejections.delete(origin);
-    prompt.resolve();
-  }
+  if (refusal) prompt.reject(new TenderlightError('USER_REJECTED', refusal));
+  else prompt.resolve();
   if (prompt.windowId !== undefined) browser.windows.remove(prompt.windowId).catch(ignore);
 }
 
 function open(question: Question): [string, Prompt] {
-  const past = rejections.get(question.origin);
+  const past = rejections.get(keyOf(question));
   if (past && past.count >= REJECTIONS_BEFORE_PAUSE && monotonicNow() - past.at < PAUSE_MS) {
     throw new TenderlightError(
       'USER_REJECTED',
@@ -65,7 +62,7 @@ function open(question: Question): [string, Prompt] {
 
 export function askUser(question: Question, pageGone: Promise<void>): Promise<void> {
   const [id, prompt] =
-    [...prompts].find(([, { question: asked }]) => asked.origin === question.origin) ?? open(question);
+    [...prompts].find(([, { question: asked }]) => keyOf(asked) === keyOf(question)) ?? open(question);
   if (JSON.stringify(prompt.question) !== JSON.stringify(question)) {
     throw new TenderlightError(
       'LIMIT_EXCEEDED',
@@ -83,8 +80,8 @@ export const questionOf = (id: string): Question | undefined => prompts.get(id)?
 export async function approve(id: string, shown: ChainSettings): Promise<void> {
   const question = questionOf(id);
   if (!question) throw new TenderlightError('UNAVAILABLE', 'The site is no longer asking. Close this window.');
-  const { origin, chainId, suggestion } = question;
-  await changeSettings((settings) => {
+  const { chainId, suggestion } = question;
+  await grant(question, chainId, (settings) => {
     const chain = findChain(settings, chainId) ?? suggestion;
     const essence = ({ endpoints, trust }: ChainSettings): string => JSON.stringify([endpoints, trust.hash]);
     if (!chain || essence(chain) !== essence(shown)) {
@@ -93,12 +90,20 @@ export async function approve(id: string, shown: ChainSettings): Promise<void> {
         "The chain's settings changed while this window was open. Look at them again.",
       );
     }
-    return withGrant(withChain(settings, chain), { origin, chainId });
+    return withChain(settings, chain);
   });
+  rejections.delete(keyOf(question));
   close(id);
 }
 
-export const reject = (id: string): void => close(id, 'The user rejected the request.');
+/** Only the user's own refusal counts against a site, and not a prompt that went away with its page. */
+export function reject(id: string): void {
+  const question = questionOf(id);
+  if (!question) return;
+  const site = keyOf(question);
+  rejections.set(site, { count: (rejections.get(site)?.count ?? 0) + 1, at: monotonicNow() });
+  close(id, 'The user rejected the request.');
+}
 
 browser.windows.onRemoved.addListener((windowId) => {
   for (const [id, prompt] of prompts) if (prompt.windowId === windowId) reject(id);

@@ -4,6 +4,9 @@ import './page-ports.js';
 import './ui-calls.js';
 import './upkeep.js';
 
+// Eviction would drop a halt, bans and renewed trust. `unlimitedStorage` prevents it in Chrome, and in Firefox lets this succeed unasked.
+if (!IS_CHROME) void navigator.storage.persist();
+
 browser.runtime.onInstalled.addListener(({ reason }) => {
   if (reason === 'install') void browser.tabs.create({ url: browser.runtime.getURL('ui/welcome.html') });
 });

@@ -3,23 +3,26 @@ import * as v from 'valibot';
 import browser, { type Runtime } from 'webextension-polyfill';
 import { deferred, ignore } from '../../src/base/async.js';
 import { TenderlightError, toOutcome } from '../../src/base/errors.js';
+import { TaskQueue } from '../../src/base/fair-queue.js';
 import type { Events } from '../../src/provider/api.js';
 import { PAGE_PORT, type ToPage } from '../shared/page-messages.js';
-import { isGranted, originSchema } from '../shared/settings.js';
+import { originSchema } from '../shared/settings.js';
 import { EVENT_CHANNEL, type WorkerEvent } from '../shared/worker-channels.js';
-import { answer } from './page-requests.js';
+import { onGrantsChange, type Site, settingsIn } from './grants.js';
+import { keepAliveWhile } from './keep-alive.js';
+import { answer, type Page } from './page-requests.js';
 import { readPageMessage } from './read-page-message.js';
-import { onSettingsChange, readSettings } from './settings-store.js';
 import { withinSiteLimits } from './site-limits.js';
-import { forgetTab, updateWarning } from './toolbar.js';
+import { forgetTab, showOutcome, updateWarning } from './toolbar.js';
 import { followChains } from './worker-link.js';
 
 interface Listener {
-  origin: string;
+  site: Site;
   events: (keyof Events)[];
 }
 
 const listeners = new Map<Runtime.Port, Listener>();
+const turns = new TaskQueue();
 
 function send(port: Runtime.Port, message: ToPage): void {
   try {
@@ -29,49 +32,67 @@ function send(port: Runtime.Port, message: ToPage): void {
   }
 }
 
-async function followHeardChains(): Promise<void> {
-  const { grants } = await readSettings();
-  const origins = [...listeners.values()].filter(({ events }) => events.includes('block')).map(({ origin }) => origin);
-  followChains([...new Set(grants.filter(({ origin }) => origins.includes(origin)).map(({ chainId }) => chainId))]);
+async function chainsReadBy({ origin, isPrivate }: Site): Promise<string[]> {
+  return (await settingsIn(isPrivate)).grants.filter((grant) => grant.origin === origin).map(({ chainId }) => chainId);
+}
+
+function followHeardChains(): Promise<void> {
+  return turns.run('', async () => {
+    const heard = await Promise.all(
+      [...listeners.values()].map(async ({ site, events }) => ({ events, chainIds: await chainsReadBy(site) })),
+    );
+    followChains([...new Set(heard.flatMap(({ events, chainIds }) => (events.includes('block') ? chainIds : [])))]);
+    // An open port does not keep a background running, and one that has stopped passes on no event.
+    keepAliveWhile(
+      listeners,
+      heard.some(({ events, chainIds }) => events.length > 0 && chainIds.length > 0),
+    );
+  });
 }
 
 function serve(port: Runtime.Port): void {
   // A sandboxed page has the origin "null", which no grant can name.
   const { origin = '' } = (port.sender ?? {}) as { origin?: string };
   const gone = deferred<void>();
-  const tabId = port.sender?.tab?.id;
+  const site = { origin, isPrivate: port.sender?.tab?.incognito ?? false };
+  let tabId = port.sender?.tab?.id;
+  const page: Page = {
+    site,
+    gone: gone.promise,
+    show: (outcome) => tabId !== undefined && showOutcome(tabId, outcome),
+  };
 
   port.onMessage.addListener(async (text) => {
     const message = readPageMessage(text);
     if (!message) return;
     if ('listening' in message) {
-      listeners.set(port, { origin, events: message.listening as Listener['events'] });
+      listeners.set(port, { site, events: message.listening as Listener['events'] });
       return followHeardChains().catch(ignore);
     }
     const outcome = await toOutcome(() => {
       if (!v.is(originSchema, origin))
         throw new TenderlightError('UNAUTHORIZED', 'This page has no origin of its own, so it cannot be approved.');
-      return withinSiteLimits(origin, (text as string).length, () =>
-        answer(message.request, { origin, gone: gone.promise, tabId }),
-      );
+      return withinSiteLimits(origin, (text as string).length, () => answer(message.request, page));
     });
+    if ('error' in outcome) page.show('refused');
     send(port, { id: message.id, ...outcome });
   });
   port.onDisconnect.addListener(() => {
     gone.resolve();
     if (tabId !== undefined) forgetTab(tabId);
+    // What ends after this says nothing of the tab's next page.
+    tabId = undefined;
     if (listeners.delete(port)) followHeardChains().catch(ignore);
   });
 }
 
 browser.runtime.onConnect.addListener((port) => port.name === PAGE_PORT && serve(port));
-onSettingsChange(followHeardChains);
+onGrantsChange(followHeardChains);
 
-new BroadcastChannel(EVENT_CHANNEL).onmessage = async ({ data: message }: MessageEvent<WorkerEvent>) => {
+new BroadcastChannel(EVENT_CHANNEL).onmessage = ({ data: message }: MessageEvent<WorkerEvent>) => {
   if (message.event === 'status') updateWarning().catch(ignore);
-  const settings = await readSettings();
-  for (const [port, { origin, events }] of listeners) {
-    if (events.includes(message.event) && isGranted(settings, { origin, chainId: message.data.chainId }))
-      send(port, message);
+  for (const [port, { site, events }] of listeners) {
+    if (!events.includes(message.event)) continue;
+    chainsReadBy(site).then((chainIds) => chainIds.includes(message.data.chainId) && send(port, message), ignore);
   }
 };

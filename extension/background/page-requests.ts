@@ -2,58 +2,71 @@
 import { ignore } from '../../src/base/async.js';
 import { fromOutcome, TenderlightError, toOutcome } from '../../src/base/errors.js';
 import type { RequestArguments } from '../../src/provider/api.js';
-import { parseRequest } from '../../src/provider/params.js';
+import { type ParsedRequest, parseRequest } from '../../src/provider/params.js';
 import { findPreset } from '../shared/presets.js';
 import { findChain, isGranted } from '../shared/settings.js';
-import { recordActivity } from './activity.js';
+import { type Activity, judge, recordActivity } from './activity.js';
 import { askUser } from './approvals.js';
-import { readSettings } from './settings-store.js';
-import { showOutcome } from './toolbar.js';
+import { type Site, settingsIn } from './grants.js';
 import { callWorker } from './worker-link.js';
 
 export interface Page {
-  /** From the browser's record of the sender, never from a message. */
-  origin: string;
+  site: Site;
   gone: Promise<void>;
-  tabId: number | undefined;
+  /** Puts the way that a request ended on the tab's badge. */
+  show(outcome: Activity['outcome'] | undefined): void;
 }
 
-async function assertGranted(origin: string, chainId: string): Promise<void> {
-  if (isGranted(await readSettings(), { origin, chainId })) return;
+const unknownChain = (chainId: string, { isPrivate }: Site): TenderlightError =>
+  new TenderlightError(
+    'UNKNOWN_CHAIN',
+    `Chain ${chainId} has not been added to Tenderlight. The user can add it, ${isPrivate ? 'but a site in this window cannot' : 'or the site can call suggestChain'}.`,
+  );
+
+async function assertGranted(site: Site, chainId: string): Promise<void> {
+  const settings = await settingsIn(site.isPrivate);
+  if (!findChain(settings, chainId)) throw unknownChain(chainId, site);
+  if (isGranted(settings, { origin: site.origin, chainId })) return;
   throw new TenderlightError(
     'UNAUTHORIZED',
     `This site may not read ${chainId}. Call connect, and the user will be asked.`,
   );
 }
 
-export async function answer(request: unknown, { origin, gone, tabId }: Page): Promise<unknown> {
+async function connect({ method, params }: ParsedRequest, { site, gone, show }: Page): Promise<void> {
+  const { chainId } = params;
+  const { origin } = site;
+  const question = { ...site, chainId };
+  const settings = await settingsIn(site.isPrivate);
+  const isAdded = findChain(settings, chainId) !== undefined;
+  if (isAdded && isGranted(settings, question)) return;
+  // A chain is stored with the name of the site that supplied it, so a site in a private window supplies none.
+  if (!isAdded && method === 'suggestChain' && !site.isPrivate)
+    await askUser({ ...question, suggestion: { ...params, source: { kind: 'site', origin } } }, gone);
+  else if (isAdded || (await findPreset(chainId))) await askUser(question, gone);
+  else throw unknownChain(chainId, site);
+  // The refusal that led the site to ask no longer holds.
+  show(undefined);
+}
+
+async function read(request: RequestArguments, chainId: string, site: Site): Promise<unknown> {
+  await assertGranted(site, chainId);
+  const outcome = await toOutcome(() => callWorker('request', request, site.origin));
+  await assertGranted(site, chainId);
+  return fromOutcome(outcome);
+}
+
+export async function answer(request: unknown, page: Page): Promise<unknown> {
   const parsed = parseRequest(request);
   const { chainId } = parsed.params;
-  const settings = await readSettings();
-
-  if (!findChain(settings, chainId)) {
-    if (parsed.method === 'suggestChain')
-      await askUser({ origin, chainId, suggestion: { ...parsed.params, source: { kind: 'site', origin } } }, gone);
-    else if (parsed.method === 'connect' && (await findPreset(chainId))) await askUser({ origin, chainId }, gone);
-    else
-      throw new TenderlightError(
-        'UNKNOWN_CHAIN',
-        `Chain ${chainId} has not been added to Tenderlight. The user can add it, or the site can call suggestChain.`,
-      );
-    return { chainId };
-  }
   if (parsed.method === 'connect' || parsed.method === 'suggestChain') {
-    if (!isGranted(settings, { origin, chainId })) await askUser({ origin, chainId }, gone);
+    await connect(parsed, page);
     return { chainId };
   }
-
-  await assertGranted(origin, chainId);
-  const outcome = await toOutcome(() => callWorker('request', request as RequestArguments, origin));
-  await assertGranted(origin, chainId);
-  if (parsed.method !== 'getStatus')
-    recordActivity(origin, parsed, outcome).then(
-      (entry) => tabId !== undefined && showOutcome(tabId, entry.outcome),
-      ignore,
-    );
+  const outcome = await toOutcome(() => read(request as RequestArguments, chainId, page.site));
+  if (parsed.method !== 'getStatus') {
+    page.show(judge(parsed, outcome).outcome);
+    if (!page.site.isPrivate) recordActivity(page.site.origin, parsed, outcome).catch(ignore);
+  }
   return fromOutcome(outcome);
 }

@@ -23,8 +23,10 @@ const BY_OUTCOME: Record<Activity['outcome'], Badge> = {
   relayed: { text: '…', color: AMBER, title: 'this site is waiting for a transaction' },
 };
 
-const tabs = new Map<number, Activity['outcome']>();
+const tabs = new Map<number, Activity['outcome'] | undefined>();
 let warning: Badge | undefined;
+
+const badgeFor = (outcome: Activity['outcome'] | undefined): Badge => (outcome ? BY_OUTCOME[outcome] : PLAIN);
 
 function draw({ text, color, title }: Badge, tabId?: number): Promise<unknown> {
   return Promise.allSettled([
@@ -52,14 +54,14 @@ export async function updateWarning(): Promise<void> {
   for (const { id } of await browser.tabs.query({})) {
     const outcome = id === undefined ? undefined : tabs.get(id);
     const shown = await browser.action.getBadgeText({ tabId: id }).catch(ignore);
-    if (shown && (warning || shown === '!')) await draw(warning ?? (outcome ? BY_OUTCOME[outcome] : PLAIN), id);
+    if (shown && (warning || shown === '!')) await draw(warning ?? badgeFor(outcome), id);
   }
 }
 
-export function showOutcome(tabId: number, outcome: Activity['outcome']): void {
-  if (tabs.get(tabId) === outcome) return;
+export function showOutcome(tabId: number, outcome: Activity['outcome'] | undefined): void {
+  if (outcome && tabs.get(tabId) === outcome) return;
   tabs.set(tabId, outcome);
-  void draw(warning ?? BY_OUTCOME[outcome], tabId);
+  void draw(warning ?? badgeFor(outcome), tabId);
 }
 
 /** The browser itself clears a tab's badge when the tab leaves the page. */

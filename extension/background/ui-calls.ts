@@ -6,11 +6,14 @@ import { type ChainSettings, type Grant, withChain, withoutChain, withoutGrant }
 import { type SettingsFile, withImported } from '../shared/settings-file.js';
 import { activityOf } from './activity.js';
 import { approve, questionOf, reject } from './approvals.js';
+import { settingsIn } from './grants.js';
+import { originHidden } from './hide-origin.js';
 import { changeSettings, readSettings } from './settings-store.js';
 import { callWorker } from './worker-link.js';
 
 const calls = {
   settings: readSettings,
+  settingsIn,
   inspect: (chainId: string) => callWorker('inspect', chainId),
   attackOn: (chainId: string) => callWorker('attackOn', chainId),
   refresh: (chainId: string) => callWorker('refresh', chainId),
@@ -32,5 +35,6 @@ const uiCall = v.object({ call: v.picklist(Object.keys(calls) as (keyof UiCalls)
 browser.runtime.onMessage.addListener((message: unknown, sender: Runtime.MessageSender) => {
   // A content script's messages arrive here too, with the URL of its web page.
   if (!sender.url?.startsWith(browser.runtime.getURL('ui/')) || !v.is(uiCall, message)) return undefined;
-  return toOutcome(() => (calls[message.call] as (...args: unknown[]) => unknown)(...message.args));
+  const call = calls[message.call] as (...args: unknown[]) => unknown;
+  return toOutcome(() => originHidden.then(() => call(...message.args)));
 });

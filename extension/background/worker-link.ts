@@ -4,6 +4,7 @@ import { ignore, withDeadline } from '../../src/base/async.js';
 import { fromOutcome, type Outcome, TenderlightError } from '../../src/base/errors.js';
 import { WORKER_LOCK } from '../shared/worker-channels.js';
 import type { WorkerCalls, WorkerEndpoint } from '../worker/index.js';
+import { originHidden } from './hide-origin.js';
 import { keepAlive } from './keep-alive.js';
 import { onSettingsChange, readSettings } from './settings-store.js';
 import { startWorker } from './start-worker.js';
@@ -16,6 +17,7 @@ let link: Promise<Remote<WorkerEndpoint>> | undefined;
 let followed: string[] = [];
 
 async function handshake(isRetry: boolean): Promise<{ worker: Remote<WorkerEndpoint> }> {
+  await originHidden;
   const worker = wrap<WorkerEndpoint>(await startWorker(isRetry));
   await worker('configure', [(await readSettings()).chains]);
   await worker('follow', [followed]);

@@ -1,6 +1,7 @@
 /** `window.tenderlight`. Runs in the page's own world, so it holds no secret and decides nothing. */
 import { Emitter } from '../../src/base/emitter.js';
 import { type ErrorCode, TenderlightError } from '../../src/base/errors.js';
+import { summaryOf } from '../../src/client/status-summary.js';
 import { ANNOUNCE_EVENT, type Announcement, REQUEST_EVENT } from '../../src/dapp/discovery.js';
 import type { Events, Provider } from '../../src/provider/api.js';
 import { type FromPage, MAX_MESSAGE_LENGTH, TO_PAGE, TO_RELAY, type ToPage } from '../shared/page-messages.js';
@@ -9,6 +10,7 @@ const RECONNECT_MS = 500;
 
 const emitter = new Emitter<Events>();
 const pending = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
+const lastHeard = new Map<string, string>();
 let nextId = 1;
 
 function send(message: FromPage): void {
@@ -34,9 +36,18 @@ function fail(id: number, code: ErrorCode, message: string): void {
 
 const sendListening = (): void => send({ listening: emitter.heard });
 
+/** A worker that has started anew announces where things stand, and only the page knows that it has heard so already. */
+function emitIfNew(event: keyof Events, data: Events[keyof Events]): void {
+  const topic = `${event} ${data.chainId}`;
+  const news = 'blockHash' in data ? data.blockHash : summaryOf(data);
+  if (lastHeard.get(topic) === news) return;
+  lastHeard.set(topic, news);
+  emitter.emit(event, data);
+}
+
 function receive(event: Event): void {
   const message: ToPage = JSON.parse((event as CustomEvent<string>).detail);
-  if ('event' in message) emitter.emit(message.event, message.data);
+  if ('event' in message) emitIfNew(message.event, message.data);
   else if ('error' in message) fail(message.id, message.error.code, message.error.message);
   else if ('id' in message) pending.get(message.id)?.resolve(message.result);
   else {
@@ -63,6 +74,9 @@ const provider: Provider = Object.freeze({
   },
   off(event, listener) {
     emitter.off(event, listener);
+    // What changes while nobody listens is missed, so the last that was heard may be news again.
+    if (!emitter.heard.includes(event))
+      for (const topic of lastHeard.keys()) if (topic.startsWith(event)) lastHeard.delete(topic);
     sendListening();
   },
 } satisfies Provider);

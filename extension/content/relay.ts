@@ -3,6 +3,7 @@ import type { Runtime } from 'webextension-polyfill';
 import { MAX_MESSAGE_LENGTH, PAGE_PORT, TO_PAGE, TO_RELAY, type ToPage } from '../shared/page-messages.js';
 
 let port: Runtime.Port | undefined;
+let isCached = false;
 
 function toPage(detail: unknown): void {
   window.dispatchEvent(new CustomEvent(TO_PAGE, { detail }));
@@ -26,7 +27,7 @@ function open(): Runtime.Port {
 
 window.addEventListener(TO_RELAY, (event) => {
   const { detail } = event as CustomEvent<unknown>;
-  if (typeof detail !== 'string' || detail.length > MAX_MESSAGE_LENGTH) return;
+  if (isCached || typeof detail !== 'string' || detail.length > MAX_MESSAGE_LENGTH) return;
   try {
     port ??= open();
     port.postMessage(detail);
@@ -35,9 +36,14 @@ window.addEventListener(TO_RELAY, (event) => {
   }
 });
 
-// The browser closes the port of a page that it puts in its back/forward cache, and does not tell the page.
-window.addEventListener('pageshow', ({ persisted }) => {
-  if (!persisted || !port) return;
-  port.disconnect();
-  drop('restarted');
-});
+// A page in the back/forward cache is as good as closed. Firefox would keep its port open, and Chrome closes it without a word.
+function onCacheMove({ type, persisted, isTrusted }: PageTransitionEvent): void {
+  if (!persisted || !isTrusted) return;
+  isCached = type === 'pagehide';
+  port?.disconnect();
+  port = undefined;
+  if (!isCached) drop('restarted');
+}
+
+window.addEventListener('pagehide', onCacheMove, { capture: true });
+window.addEventListener('pageshow', onCacheMove, { capture: true });

@@ -25,3 +25,8 @@ test('the zips are under 400 kB, the same bytes on every build, and pass web-ext
   });
   expect(JSON.parse(stdout).errors).toEqual([]);
 });
+
+test("Firefox's manifest declares that addresses and transactions leave the browser", () => {
+  const { gecko } = JSON.parse(readFileSync('dist/firefox/manifest.json', 'utf8')).browser_specific_settings;
+  expect(gecko.data_collection_permissions).toEqual({ required: ['financialAndPaymentInfo'] });
+});

@@ -18,7 +18,14 @@ export const serveSite = (headers = {}) =>
 /** Clicks from inside the page, which works in an extension's pages in both browsers and survives the window closing. */
 export async function click(page, selector) {
   await page.waitForSelector(`${selector}:not([disabled])`);
-  await page.$eval(selector, (element) => void setTimeout(() => element.click()));
+  await page.$eval(selector, (element) => {
+    // A prompt's button may be disarmed again in between.
+    const timer = setInterval(() => {
+      if (element.disabled) return;
+      clearInterval(timer);
+      element.click();
+    });
+  });
 }
 
 export async function fill(page, fields) {

@@ -16,14 +16,16 @@ export function createStage() {
   /** An operator for each chain given. A node's `gate` may delay a request, or throw to fail it. */
   async function operate(...chains) {
     const nodes = chains.map((chain) => new TestNode(chain));
+    const origins = new Set();
     const servers = await Promise.all(
       nodes.map((node) =>
-        serve(
-          jsonHandler(async (body) => {
+        serve((request, response) => {
+          origins.add(request.headers.origin);
+          return jsonHandler(async (body) => {
             await node.gate?.(body);
             return node.respond(body);
-          }),
-        ),
+          })(request, response);
+        }),
       ),
     );
     const endpoints = servers.map((server) => keep(server).url);
@@ -33,6 +35,8 @@ export function createStage() {
       chain,
       chainId,
       nodes,
+      /** The `Origin` headers that the operators have seen. */
+      origins,
       options: { chainId, endpoints, trust: chain.trustRoot(5), trustingPeriodSeconds: DAY },
       preset: (name = chainId) => ({
         chainId,
@@ -43,7 +47,7 @@ export function createStage() {
     };
   }
 
-  async function install(name, presets, { keepNames = false } = {}) {
+  async function install(name, presets, { keepNames = false, ...options } = {}) {
     const extensionDir = mkdtempSync(join(tmpdir(), 'extension-'));
     cpSync(built(name), extensionDir, { recursive: true });
     const file = join(extensionDir, 'presets.json');
@@ -51,7 +55,7 @@ export function createStage() {
       ? JSON.parse(readFileSync(file, 'utf8')).map((preset) => ({ ...preset, explorer: undefined, operators: [] }))
       : [];
     writeFileSync(file, JSON.stringify([...presets, ...names]));
-    const session = await startBrowser(name, { extensionDir });
+    const session = await startBrowser(name, { extensionDir, ...options });
     cleanUps.push(() => session.close().then(() => rmSync(extensionDir, { recursive: true, force: true })));
     return { ...session, newSite: async () => session.visit(keep(await serveSite()).url) };
   }
