@@ -1,12 +1,12 @@
 /** Asks the user whether a site may read a chain. The fragment names the question. */
 import { type JSX, render } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { formatDuration } from '../../src/base/time.js';
 import type { Question } from '../background/approvals.js';
-import { safePeriod } from '../shared/periods.js';
+import { safePeriod, withPeriodInForce } from '../shared/periods.js';
 import type { Preset } from '../shared/preset.js';
 import { loadPresets } from '../shared/presets.js';
-import { type ChainSettings, findChain } from '../shared/settings.js';
+import { type ChainSettings, findChain, nameOf } from '../shared/settings.js';
 import { AddSteps } from './add/add-steps.js';
 import { callBackground } from './background.js';
 import { describeSource, hostOf } from './format.js';
@@ -16,9 +16,8 @@ import { Facts, Frame } from './parts/frame.js';
 import { Icon } from './parts/icon.js';
 import { Failure, Notice } from './parts/notice.js';
 import { RootBlock } from './parts/root-block.js';
+import { useArmed } from './use-armed.js';
 
-/** The window can open under the pointer, so a click that was meant for the page must not allow anything. */
-const ARM_AFTER_MS = 500;
 const USUAL_UNBONDING_SECONDS = 21 * 86_400;
 
 const id = location.hash.slice(1);
@@ -35,12 +34,13 @@ function Provenance({
   canSurvey: boolean;
   onReplace(): void;
 }): JSX.Element {
-  const { source, trust, trustingPeriodSeconds, unbondingSeconds } = chain;
+  const { source, trust, trustingPeriodSeconds, unbondingSeconds, maxAgeSeconds } = chain;
   const rows = {
     Settings: describeSource(chain),
     Servers: chain.endpoints.map(hostOf).join(', '),
     'Trust root': <RootBlock {...trust} />,
     'Trusting period': formatDuration(trustingPeriodSeconds),
+    ...(maxAgeSeconds !== undefined && { 'Longest pause': formatDuration(maxAgeSeconds) }),
   };
   return (
     <>
@@ -79,10 +79,9 @@ function Decision({
 }): JSX.Element {
   const { origin, chainId, suggestion } = question;
   const [isChoosingRoot, setChoosingRoot] = useState(false);
-  const [isArmed, setArmed] = useState(false);
   const deciding = useAction();
-  useEffect(() => void setTimeout(() => setArmed(true), ARM_AFTER_MS), []);
-  const chain = stored ?? suggestion;
+  const chain = stored ?? (suggestion && withPeriodInForce(suggestion));
+  const isArmed = useArmed([chain, isChoosingRoot]);
   const name = chain?.name ?? preset?.name;
 
   if (isChoosingRoot) {
@@ -99,6 +98,7 @@ function Decision({
           preset={preset}
           known={preset ? undefined : { chainId, name }}
           action="Trust and allow"
+          isPrompt
           onTrust={onTrust}
           onBack={() => setChoosingRoot(false)}
         />
@@ -108,19 +108,22 @@ function Decision({
   return (
     <>
       <h1>
-        <span class="site">{origin}</span> wants to read {name ?? chainId}
+        <span class="site">{origin}</span> wants to read {nameOf({ name, chainId })}
       </h1>
       {name && <p class="muted">{chainId}</p>}
       <ul class="abilities">
         <li>
           <Icon name="check" />
-          It can read public data, and send transactions that a wallet has signed.
+          It can read public data, and send transactions that a wallet has signed. The chain's servers see what it asks.
         </li>
         <li>
           <Icon name="cross" />
           It cannot sign, see your keys, or change your settings.
         </li>
       </ul>
+      {question.isPrivate && (
+        <p class="muted">It asks from a private window, so this lasts until the last one closes.</p>
+      )}
       {chain ? (
         <Provenance chain={chain} origin={origin} canSurvey={Boolean(preset)} onReplace={() => setChoosingRoot(true)} />
       ) : (

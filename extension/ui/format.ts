@@ -1,3 +1,4 @@
+import { contained } from '../../src/base/outside-text.js';
 import { formatDuration } from '../../src/base/time.js';
 import { secondsUntil } from '../shared/periods.js';
 import type { ChainSettings } from '../shared/settings.js';
@@ -7,9 +8,14 @@ export const counted = (count: number, one: string, many = `${one}s`): string =>
   `${number(count)} ${count === 1 ? one : many}`;
 export const ago = (time: string): string =>
   secondsUntil(time) > -1 ? 'just now' : `${formatDuration(-secondsUntil(time))} ago`;
+/** A length of time as a field takes it, exactly. */
+export const asTyped = (seconds: number | undefined): string =>
+  seconds === undefined ? '' : seconds % 3600 === 0 ? `${seconds / 3600}h` : `${seconds}s`;
 export const hostOf = (url: string): string => new URL(url).host;
+const capitalized = (phrase: string): string => `${phrase.charAt(0).toUpperCase()}${phrase.slice(1)}`;
+/** The phrase may quote a node. */
 export const sentence = (phrase: string): string =>
-  `${phrase.charAt(0).toUpperCase()}${phrase.slice(1)}${phrase.endsWith('.') ? '' : '.'}`;
+  contained(`${capitalized(phrase)}${phrase.endsWith('.') ? '' : '.'}`);
 
 export function describeSource({ source, isImported }: ChainSettings): string {
   const origin =
@@ -17,6 +23,6 @@ export function describeSource({ source, isImported }: ChainSettings): string {
       ? 'entered by hand'
       : source.kind === 'site'
         ? `supplied by ${source.origin}`
-        : `agreed by ${source.operators.join(', ')}`;
-  return isImported ? `From an imported file, which says: ${origin}` : sentence(origin).slice(0, -1);
+        : `agreed by ${source.operators.map(contained).join(', ')}`;
+  return isImported ? `From an imported file, which says: ${origin}` : capitalized(origin);
 }

@@ -12,6 +12,12 @@ export interface Polled<T> {
   error?: string;
 }
 
+const settle = <T>(answer: Promise<T>): Promise<Polled<T>> =>
+  answer.then(
+    (value) => ({ value }),
+    (error) => ({ error: messageOf(error) }),
+  );
+
 /** Keeps asking, so that a screen is right whatever restarts behind it. `key` names what is asked for. */
 export function usePolled<T>(ask: () => Promise<T>, key = ''): Polled<T> {
   const [polled, setPolled] = useState<Polled<T>>({});
@@ -19,10 +25,7 @@ export function usePolled<T>(ask: () => Promise<T>, key = ''): Polled<T> {
     let timer: ReturnType<typeof setTimeout>;
     let isMounted = true;
     const poll = async (): Promise<void> => {
-      const next = await ask().then(
-        (value) => ({ value }),
-        (error) => ({ error: messageOf(error) }),
-      );
+      const next = await settle(ask());
       if (!isMounted) return;
       setPolled((last) => ({ value: last.value, ...next }));
       timer = setTimeout(poll, POLL_MS);
@@ -38,16 +41,26 @@ export function usePolled<T>(ask: () => Promise<T>, key = ''): Polled<T> {
 
 const REFRESH_MS = 6000;
 
-/** A chain's details. While they are on screen, its tip is looked at now and then. */
-export function useChainDetails({ chainId, trust, endpoints }: ChainSettings): Polled<ChainDetails> {
+type DetailsByChain = Map<string, Polled<ChainDetails>>;
+
+async function inspect(chainId: string): Promise<[string, Polled<ChainDetails>]> {
+  return [chainId, await settle(callBackground('inspect', chainId))];
+}
+
+/** Undefined until they are first known. While they are on screen, the chains' tips are looked at now and then. */
+export function useChainsDetails(chains: ChainSettings[]): DetailsByChain | undefined {
+  const chainIds = chains.map(({ chainId }) => chainId);
   useEffect(() => {
-    const refresh = (): unknown => callBackground('refresh', chainId).catch(ignore);
+    const refresh = (): unknown => chainIds.map((chainId) => callBackground('refresh', chainId).catch(ignore));
     refresh();
     const timer = setInterval(() => document.hidden || refresh(), REFRESH_MS);
     return () => clearInterval(timer);
-  }, [chainId, trust.hash, endpoints.join()]);
-  return usePolled(() => callBackground('inspect', chainId), chainId);
+  }, [JSON.stringify(chains)]);
+  return usePolled(async () => new Map(await Promise.all(chainIds.map(inspect))), chainIds.join(' ')).value;
 }
+
+export const useChainDetails = (chain: ChainSettings): Polled<ChainDetails> =>
+  useChainsDetails([chain])?.get(chain.chainId) ?? {};
 
 export interface Action {
   run(work: () => unknown): Promise<void>;

@@ -2,19 +2,21 @@
 import { type JSX, render } from 'preact';
 import browser from 'webextension-polyfill';
 import { isGranted } from '../shared/settings.js';
+import { siteOriginOf } from '../shared/site-origin.js';
 import { callBackground } from './background.js';
 import { usePolled } from './hooks.js';
 import { Frame } from './parts/frame.js';
 import { Failure } from './parts/notice.js';
-import { ChainCard } from './popup/chain-card.js';
+import { ChainList } from './popup/chain-list.js';
 import { SiteActivity } from './popup/site-activity.js';
 
 const [tab] = await browser.tabs.query({ active: true, currentWindow: true });
 const url = location.hash.slice(1) || tab?.url || '';
-const origin = /^https?:/.test(url) && URL.canParse(url) ? new URL(url).origin : '';
+const origin = siteOriginOf(url) ?? '';
+const isPrivate = tab?.incognito ?? false;
 
 function Popup(): JSX.Element {
-  const { value: settings, error } = usePolled(() => callBackground('settings'));
+  const { value: settings, error } = usePolled(() => callBackground('settingsIn', isPrivate));
   if (!settings) return <Failure error={error} />;
   if (settings.chains.length === 0)
     return (
@@ -27,14 +29,10 @@ function Popup(): JSX.Element {
       </section>
     );
   const used = settings.chains.filter(({ chainId }) => isGranted(settings, { origin, chainId }));
-  const cards = (chains: typeof used): JSX.Element[] =>
-    chains.map((chain) => <ChainCard key={chain.chainId} chain={chain} />);
   return (
-    <>
-      {cards(used)}
-      {origin && <SiteActivity origin={origin} isConnected={used.length > 0} />}
-      {cards(settings.chains.filter((chain) => !used.includes(chain)))}
-    </>
+    <ChainList chains={settings.chains} used={used}>
+      {origin && <SiteActivity origin={origin} isPrivate={isPrivate} isConnected={used.length > 0} />}
+    </ChainList>
   );
 }
 

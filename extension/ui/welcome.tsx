@@ -8,7 +8,7 @@ import { type ChainSettings, findChain, nameOf } from '../shared/settings.js';
 import { AddSteps } from './add/add-steps.js';
 import { ChainPicker } from './add/chain-picker.js';
 import { callBackground } from './background.js';
-import { usePolled } from './hooks.js';
+import { useChainDetails, usePolled } from './hooks.js';
 import { Frame, StepHeading } from './parts/frame.js';
 import { Failure } from './parts/notice.js';
 import { ChainCard } from './popup/chain-card.js';
@@ -24,9 +24,16 @@ const firstStep: Step = renewing
 /** The operators' endpoints take the place of a preset's or a site's, but not of those that the user added. */
 function withOwnEndpoints(renewed: ChainSettings, old: ChainSettings, { operators }: Preset): ChainSettings {
   if (renewed.source.kind !== 'operators' || old.source.kind === 'site') return renewed;
-  const own = old.endpoints.filter((endpoint) => !operators.some(({ url }) => url === endpoint));
+  // An operator's URL may have been stored without the slash that it ends in.
+  const own = old.endpoints.filter(
+    (endpoint) => !operators.some(({ url }) => [endpoint, `${endpoint}/`].includes(url)),
+  );
   return { ...renewed, endpoints: [...own, ...renewed.endpoints].slice(0, LIMITS.endpoints) };
 }
+
+const NewChain = ({ chain }: { chain: ChainSettings }): JSX.Element => (
+  <ChainCard chain={chain} known={useChainDetails(chain)} />
+);
 
 function Welcome(): JSX.Element | null {
   const { value: settings, error } = usePolled(() => callBackground('settings'));
@@ -36,16 +43,22 @@ function Welcome(): JSX.Element | null {
 
   if (step.name === 'add') {
     const known = step.renewing ? findChain(settings, step.renewing) : undefined;
+    // Where operators are known, a site's endpoints are not even offered by hand.
+    const isReplacing = known?.source.kind === 'site' && step.preset !== undefined;
     const onTrust = async (chain: ChainSettings): Promise<void> => {
-      await callBackground('saveChain', known && step.preset ? withOwnEndpoints(chain, known, step.preset) : chain);
+      const renewed = known && step.preset ? withOwnEndpoints(chain, known, step.preset) : chain;
+      // The by-hand form has a field for the age, and the operators have no say in it.
+      await callBackground('saveChain', { maxAgeSeconds: known?.maxAgeSeconds, ...renewed });
       history.replaceState(null, '', location.pathname);
       setStep({ name: 'done', chainId: chain.chainId });
     };
     return (
       <AddSteps
         preset={step.preset}
-        known={known}
-        action={known ? 'Renew trust from this block' : 'Trust this block'}
+        known={known && isReplacing ? { chainId: known.chainId, maxAgeSeconds: known.maxAgeSeconds } : known}
+        action={
+          isReplacing ? "Replace the site's settings" : known ? 'Renew trust from this block' : 'Trust this block'
+        }
         onTrust={onTrust}
         onBack={backToList}
       />
@@ -59,7 +72,7 @@ function Welcome(): JSX.Element | null {
         <p class="lead">
           Sites that use Tenderlight can now ask you to read it. Trust is kept alive while the browser runs.
         </p>
-        <ChainCard chain={chain} />
+        <NewChain chain={chain} />
         <div class="actions">
           <button type="button" onClick={backToList}>
             Add another chain
@@ -75,7 +88,11 @@ function Welcome(): JSX.Element | null {
         Sites that use Tenderlight get proof with each answer from a Cosmos chain, so no server can lie to you about a
         balance or a transaction.
       </p>
-      <ChainPicker presets={presets} settings={settings} onPick={(preset) => setStep({ name: 'add', preset })} />
+      <ChainPicker
+        presets={presets}
+        settings={settings}
+        onPick={(preset) => setStep({ name: 'add', preset, renewing: preset?.chainId })}
+      />
     </>
   );
 }

@@ -38,7 +38,7 @@ export async function visitEveryScreen(look) {
     await page.bringToFront();
     await page.setViewport({ width, height });
     await until(async () => words.test(await textOf(page)), `${name} to say ${words}`, 30_000);
-    await page.waitForFunction(() => !document.querySelector('.footer :disabled'));
+    await page.waitForFunction(() => !document.querySelector('.footer :disabled, #trust:disabled'));
     await look(name, page);
   }
   async function showOnce(name, path, words) {
@@ -72,6 +72,11 @@ export async function visitEveryScreen(look) {
     await fill(page, { hash: unadded.options.trust.hash });
     await click(page, '#check');
     await show('welcome-by-hand', page, /too long/);
+    const odd = await operate(1, 'celestia');
+    odd.nodes[0].tamper.commit = ({ signed_header }) => void signed_header.commit.round++;
+    await fill(page, { endpoints: odd.options.endpoints[0], hash: odd.options.trust.hash, period: '', age: '1h' });
+    await click(page, '#check');
+    await show('welcome-flawed', page, /could not be verified.*cannot be proven/);
     await click(page, '.actions button:last-child');
     await click(page, '[data-preset="tenderlight-demo"]');
     await show('welcome-agreed', page, /operators agree/);
@@ -96,6 +101,17 @@ export async function visitEveryScreen(look) {
     await alone('expired', (await operate(2, 'old-1', { blockMs: 3_600_000 })).options, /Expired/);
     await alone('offline', { ...few.options, endpoints: few.options.endpoints.slice(0, 1) }, /Offline/);
     await alone('attack', disagreeing.options, /Attack/);
+
+    const many = await Promise.all(['one', 'two', 'three', 'four', 'reset'].map((name) => operate(1, `${name}-1`)));
+    for (const { options } of many) await session.addChain(options);
+    await session.background('saveChain', {
+      ...many[1].options,
+      source: { kind: 'site', origin: 'https://app.example' },
+    });
+    await session.background('refresh', 'reset-1');
+    many[4].nodes[0].chain = cosmosChain({ chainId: 'reset-1', height: 9, tipTimeMs: Date.now() });
+    await showOnce('popup-many', 'popup.html', /was reset(.*Verified){4}/);
+    for (const { chainId } of many) await session.background('removeChain', chainId);
   }
 
   async function sites() {
@@ -129,6 +145,7 @@ export async function visitEveryScreen(look) {
       { ...disagreeing.options, trustingPeriodSeconds: 20 * DAY },
       allowing('approve-suggested', /This site chose/),
     );
+    await showOnce('welcome-supplied', 'welcome.html', /Supplied by/);
     await prompting(
       other,
       'connect',

@@ -7,7 +7,10 @@ const IN_DOCS = ['popup-verified-light', 'popup-verified-dark', 'welcome-agreed-
 for (const folder of ['dist/screenshots', 'docs/images']) mkdirSync(folder, { recursive: true });
 await visitEveryScreen((name, page) =>
   inBothThemes(page, (theme) =>
-    page.screenshot({ path: `dist/screenshots/${name}-${theme}.png`, fullPage: name !== 'welcome-list' }),
+    page.screenshot({
+      path: `dist/screenshots/${name}-${theme}.png`,
+      fullPage: !['welcome-list', 'welcome-supplied'].includes(name),
+    }),
   ),
 );
 for (const name of IN_DOCS) copyFileSync(`dist/screenshots/${name}.png`, `docs/images/${name}.png`);

@@ -14,5 +14,5 @@ export function AddSteps({ preset, known, ...props }: AddProps & { preset?: Pres
     name: preset.name,
     endpoints: preset.operators.slice(0, KEPT_ENDPOINTS).map(({ url }) => url),
   };
-  return <ByHand {...props} known={known ?? fromPreset} />;
+  return <ByHand {...props} known={fromPreset ? { ...fromPreset, ...known } : known} />;
 }

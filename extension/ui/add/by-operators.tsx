@@ -2,14 +2,16 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
+import { contained } from '../../../src/base/outside-text.js';
 import { OPERATORS_NEEDED, type Reply, type Survey, surveyOperators } from '../../../src/client/operator-survey.js';
 import { defaultPeriod } from '../../shared/periods.js';
 import type { Preset } from '../../shared/preset.js';
-import type { ChainSettings } from '../../shared/settings.js';
+import { type ChainSettings, nameOf } from '../../shared/settings.js';
 import { counted, hostOf, number, sentence } from '../format.js';
 import { useAction } from '../hooks.js';
 import { StepHeading } from '../parts/frame.js';
 import { Failure, Notice, Tag } from '../parts/notice.js';
+import { useArmed } from '../use-armed.js';
 import { type CheckedRoot, checkRoot } from './check-root.js';
 import { type AddProps, RootFacts } from './root-facts.js';
 
@@ -66,7 +68,7 @@ function ReplyRow({ reply, outcome }: { reply: Reply; outcome: Survey['outcome']
   return (
     <li>
       <span>
-        <b>{name}</b> <span class="muted">{hostOf(url)}</span>
+        <b>{contained(name)}</b> <span class="muted">{hostOf(url)}</span>
         {problem && <small>{sentence(problem)}</small>}
       </span>
       {tag}
@@ -77,6 +79,7 @@ function ReplyRow({ reply, outcome }: { reply: Reply; outcome: Survey['outcome']
 export function ByOperators({
   preset,
   action,
+  isPrompt,
   onTrust,
   onBack,
   onByHand,
@@ -109,6 +112,7 @@ export function ByOperators({
       unbondingSeconds: root.unbondingSeconds,
       source: { kind: 'operators', operators: answered.map((operator) => operator.name) },
     };
+  const isArmed = useArmed(chain) || !isPrompt;
   const hasFailed = outcome === 'too-few' || outcome === 'disagreed' || error;
   const rows = (list: Reply[]): JSX.Element => (
     <ul class="rows">
@@ -120,7 +124,7 @@ export function ByOperators({
 
   return (
     <section data-outcome={outcome}>
-      <StepHeading>{name}</StepHeading>
+      <StepHeading>{nameOf(preset)}</StepHeading>
       {!chain && !hasFailed && (
         <Notice tone="plain">
           <p>
@@ -132,7 +136,8 @@ export function ByOperators({
         <Notice tone="good" title={`${answered.length} operators agree, and none differs`}>
           <p>
             This first step rests on their word: if all of them lied together, you could be misled. From this block on,
-            everything is proven.
+            everything is proven. Their servers will see your IP address, and the addresses and transactions that sites
+            ask about.
           </p>
         </Notice>
       )}
@@ -156,7 +161,7 @@ export function ByOperators({
         </Notice>
       )}
       <Failure error={error} />
-      {chain && root && <RootFacts chain={chain} time={root.time} explorer={preset.explorer} />}
+      {chain && root && <RootFacts chain={chain} time={root.time} flaw={root.flaw} explorer={preset.explorer} />}
       <Failure error={trusting.error} />
       <div class="actions">
         {hasFailed ? (
@@ -173,7 +178,7 @@ export function ByOperators({
             type="button"
             class="primary"
             id="trust"
-            disabled={!chain || trusting.isBusy}
+            disabled={!chain || !isArmed || trusting.isBusy}
             onClick={() =>
               chain && trusting.run(() => onTrust({ ...chain, endpoints: draw(chain.endpoints, KEPT_ENDPOINTS) }))
             }

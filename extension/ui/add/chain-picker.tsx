@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Preset } from '../../shared/preset.js';
-import { findChain, type Settings } from '../../shared/settings.js';
+import { findChain, nameOf, type Settings } from '../../shared/settings.js';
 import { Tag } from '../parts/notice.js';
 
 const fold = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
@@ -40,16 +40,19 @@ export function ChainPicker({
       </p>
       <ul class="presets">
         {found.map((preset) => {
-          const isAdded = findChain(settings, preset.chainId) !== undefined;
+          const source = findChain(settings, preset.chainId)?.source;
+          const supplier = source?.kind === 'site' && source.origin;
+          const isAdded = source !== undefined && !supplier;
           return (
             <li key={preset.chainId}>
               <button type="button" data-preset={preset.chainId} disabled={isAdded} onClick={() => onPick(preset)}>
                 <span>
-                  <b>{preset.name}</b>
+                  <b>{nameOf(preset)}</b>
                   <small>
                     {preset.chainId}
                     {preset.isTestnet && ' · testnet'}
                   </small>
+                  {supplier && <small class="supplier">Supplied by {supplier}. Replace…</small>}
                 </span>
                 {isAdded && (
                   <Tag tone="good" icon="check">

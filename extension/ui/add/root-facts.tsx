@@ -1,14 +1,19 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
+import { profileOf } from '../../../src/cosmos/profiles.js';
 import { isPeriodTooLong, safePeriod } from '../../shared/periods.js';
 import type { ChainSettings } from '../../shared/settings.js';
-import { ago, number } from '../format.js';
+import { ago, number, sentence } from '../format.js';
 import { Facts } from '../parts/frame.js';
+import { Notice } from '../parts/notice.js';
+import type { CheckedRoot } from './check-root.js';
 
 /** What both ways of adding a chain take. */
 export interface AddProps {
   /** The words on the button that trusts it. */
   action: string;
+  /** A site opened this window, so that button must be armed. */
+  isPrompt?: boolean;
   onTrust(chain: ChainSettings): Promise<void>;
   onBack(): void;
 }
@@ -17,19 +22,26 @@ export function describePeriod(chain: ChainSettings): string {
   const period = formatDuration(chain.trustingPeriodSeconds);
   if (chain.unbondingSeconds === undefined)
     return `${period}${chain.source.kind === 'operators' ? ', a short default' : ''}. The chain's unbonding time is not proven.`;
-  const unbonding = `chain's proven unbonding time of ${formatDuration(chain.unbondingSeconds)}`;
+  const unbonding = `chain's ${profileOf(chain.chainId).unbondingSeconds ? 'real' : 'proven'} unbonding time of ${formatDuration(chain.unbondingSeconds)}`;
   if (chain.trustingPeriodSeconds === safePeriod(chain.unbondingSeconds))
     return `${period}, two thirds of the ${unbonding}`;
   return `${period}, ${isPeriodTooLong(chain) ? 'too long for' : 'well within'} the ${unbonding}`;
 }
 
+const FLAWS = {
+  blocks: "This chain's blocks could not be verified",
+  state: "Some of this chain's state could not be proven",
+};
+
 export function RootFacts({
   chain,
   time,
+  flaw,
   explorer,
 }: {
   chain: ChainSettings;
   time: string;
+  flaw: CheckedRoot['flaw'];
   explorer?: string;
 }): JSX.Element {
   const { height, hash } = chain.trust;
@@ -43,17 +55,38 @@ export function RootFacts({
     </>
   );
   return (
-    <Facts
-      rows={{
-        Block: (
-          <>
-            {number(height)}, made {ago(time)}
-            {link}
-          </>
-        ),
-        Hash: <code>{hash}</code>,
-        'Trusting period': describePeriod(chain),
-      }}
-    />
+    <>
+      {flaw && (
+        <Notice tone="warn" title={FLAWS[flaw.part]}>
+          <p>
+            It may be built in a way that Tenderlight does not know. Sites would then get errors, and no wrong answer.
+          </p>
+          <details>
+            <summary>Details</summary>
+            <p>{sentence(flaw.message)}</p>
+          </details>
+        </Notice>
+      )}
+      {profileOf(chain.chainId).hasDataSquare && (
+        <Notice tone="plain" title="This chain's transactions cannot be proven">
+          <p>
+            Balances and other state can. A site that wants a transaction's result must take a server's word for it.
+          </p>
+        </Notice>
+      )}
+      <Facts
+        rows={{
+          Block: (
+            <>
+              {number(height)}, made {ago(time)}
+              {link}
+            </>
+          ),
+          Hash: <code>{hash}</code>,
+          'Trusting period': describePeriod(chain),
+          ...(chain.maxAgeSeconds !== undefined && { 'Longest pause': formatDuration(chain.maxAgeSeconds) }),
+        }}
+      />
+    </>
   );
 }

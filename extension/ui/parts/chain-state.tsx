@@ -1,6 +1,7 @@
 /** A chain's state in one word, and what to do when it is not well. */
 import type { ComponentChildren, JSX } from 'preact';
 import type { ErrorCode } from '../../../src/base/errors.js';
+import { contained } from '../../../src/base/outside-text.js';
 import { formatDuration } from '../../../src/base/time.js';
 import type { ChainHealth, ChainStatus } from '../../../src/client/chain-status.js';
 import { expiresSoon, isPeriodTooLong, safePeriod } from '../../shared/periods.js';
@@ -18,19 +19,36 @@ const STATES: Record<ChainHealth, [label: string, Tone, IconName]> = {
   offline: ['Offline', 'warn', 'offline'],
 };
 
+const OTHER_HISTORY =
+  'What the servers send does not follow from the blocks that you trust. If the chain was reset, as testnets often are, renew trust. Otherwise change the endpoints.';
 const ADVICE: Partial<Record<ErrorCode, string>> = {
   ATTACK_DETECTED:
     'Validators signed two different histories, so every answer is refused. Find out from sources you trust which is real, then renew.',
   TRUST_EXPIRED:
     'No block was verified for too long. The validators you trusted may have left since, so they can no longer vouch for new blocks.',
   STALE:
-    "There is no recent block. The chain may have stopped, or this device's clock may be fast. Answers resume by themselves.",
+    "There is no recent block. The chain may have stopped, or this device's clock may be fast. If it makes blocks only on demand, allow a longer pause in Settings. If it was reset, renew trust.",
   CLOCK_SKEW: "Blocks are dated in the future. Set this device's clock right.",
   NO_WITNESS: 'No second server confirms the latest block, or one disputes it. If this lasts, change the endpoints.',
-  INVALID_BLOCK: 'The servers sent blocks that do not follow from your trust root. Change the endpoints, or renew.',
+  INVALID_BLOCK: OTHER_HISTORY,
+  HEIGHT_UNAVAILABLE:
+    'The servers lack the blocks that your trust rests on. They may have pruned them, or the chain may have been reset. Renew trust, or change the endpoints.',
   UNSUPPORTED_CHAIN: 'Tenderlight cannot verify this chain. You can remove it in Settings.',
 };
-const UNREACHABLE = "The chain's servers cannot be reached. Check your connection, or change the endpoints.";
+const NO_ANSWER = 'No server gives a usable answer. Check your connection, or change the endpoints.';
+const MENDED_BY_RENEWAL: ErrorCode[] = [
+  'ATTACK_DETECTED',
+  'TRUST_EXPIRED',
+  'STALE',
+  'INVALID_BLOCK',
+  'HEIGHT_UNAVAILABLE',
+];
+
+/** After a reset the servers fail verification, until too few are left unbanned to witness a block. */
+function causeOf({ error, endpoints }: ChainStatus): ErrorCode | undefined {
+  const unbanned = endpoints.filter(({ state }) => state !== 'banned').length;
+  return error?.code === 'NO_WITNESS' && unbanned < 2 ? 'INVALID_BLOCK' : error?.code;
+}
 
 export const renewalLink = (chainId: string): string => `welcome.html#renew=${encodeURIComponent(chainId)}`;
 
@@ -75,25 +93,31 @@ export function ChainNotices({
 }): JSX.Element {
   const { state, error } = status;
   const isOver = state === 'expired' || state === 'attack';
+  const cause = causeOf(status);
   const safe = safePeriod(chain.unbondingSeconds ?? 0);
   return (
     <>
-      {error && (
+      {error && cause && (
         <Notice tone={isOver ? 'bad' : 'warn'}>
-          <p>{ADVICE[error.code] ?? UNREACHABLE}</p>
+          <p>{ADVICE[cause] ?? NO_ANSWER}</p>
           <details>
             <summary>Details</summary>
-            <p>{error.message}</p>
+            <p>{contained(error.message)}</p>
           </details>
           <div class="actions">
-            {isOver && (
-              <a class="button primary" data-renew href={renewalLink(chain.chainId)} target={target}>
+            {MENDED_BY_RENEWAL.includes(cause) && (
+              <a
+                class={isOver ? 'button primary' : 'button'}
+                data-renew
+                href={renewalLink(chain.chainId)}
+                target={target}
+              >
                 Renew trust
               </a>
             )}
             {target && state !== 'expired' && (
               <a class="button" href="settings.html" target={target}>
-                {isOver ? 'See the evidence' : 'See the endpoints'}
+                {isOver ? 'See the evidence' : state === 'stale' ? 'Open Settings' : 'See the endpoints'}
               </a>
             )}
           </div>
@@ -102,6 +126,18 @@ export function ChainNotices({
       {!isOver && expiresSoon(chain, status.trustExpiresAt) && (
         <Notice tone="warn" title="Trust expires soon">
           <p>It is extended as soon as a new block is verified. Stay online with the browser open.</p>
+        </Notice>
+      )}
+      {chain.source.kind === 'site' && (
+        <Notice tone="warn">
+          <p>
+            Supplied by <b>{chain.source.origin}</b>. Every proof rests on that site's word.
+          </p>
+          <div class="actions">
+            <a class="button" data-replace href={renewalLink(chain.chainId)} target={target}>
+              Replace its settings
+            </a>
+          </div>
         </Notice>
       )}
       <PeriodWarning chain={chain}>

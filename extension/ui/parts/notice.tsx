@@ -1,4 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
+import { contained } from '../../../src/base/outside-text.js';
 import { Icon, type IconName } from './icon.js';
 
 export type Tone = 'good' | 'warn' | 'bad' | 'plain';
@@ -28,7 +29,7 @@ export function Notice({
 export function Failure({ error }: { error: string | undefined }): JSX.Element | null {
   return error ? (
     <Notice tone="bad">
-      <p>{error}</p>
+      <p>{contained(error)}</p>
     </Notice>
   ) : null;
 }

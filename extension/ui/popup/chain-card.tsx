@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
-import type { ChainStatus } from '../../../src/client/chain-status.js';
+import type { ChainDetails, ChainStatus } from '../../../src/client/chain-status.js';
 import { secondsUntil } from '../../shared/periods.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
 import { ago, counted, number } from '../format.js';
-import { useChainDetails } from '../hooks.js';
+import type { Polled } from '../hooks.js';
 import { ChainNotices, StateTag } from '../parts/chain-state.js';
 import { Failure } from '../parts/notice.js';
 import { TrustTrail } from './trust-trail.js';
@@ -52,22 +52,47 @@ function Figures({ chain, status }: { chain: ChainSettings; status: ChainStatus 
   );
 }
 
-export function ChainCard({ chain }: { chain: ChainSettings }): JSX.Element {
-  const { value: details, error } = useChainDetails(chain);
-  return (
-    <section class="card" data-chain={chain.chainId} data-state={details?.state}>
-      <div class="title">
-        <h2>
-          {nameOf(chain)} {chain.name && <span class="muted">{chain.chainId}</span>}
-        </h2>
-        {details && <StateTag state={details.state} />}
-      </div>
+export function ChainCard({
+  chain,
+  known: { value: details, error },
+  isFolded = false,
+}: {
+  chain: ChainSettings;
+  known: Polled<ChainDetails>;
+  isFolded?: boolean;
+}): JSX.Element {
+  const title = (
+    <>
+      <h2>
+        {nameOf(chain)} {chain.name && <span class="muted">{chain.chainId}</span>}
+        {isFolded && chain.source.kind === 'site' && <small class="supplier">Supplied by {chain.source.origin}</small>}
+      </h2>
+      {details && <StateTag state={details.state} />}
+    </>
+  );
+  const body = (
+    <>
       <Failure error={error} />
       {details && (
         <>
           <ChainNotices chain={chain} status={details} target="_blank" />
           <Figures chain={chain} status={details} />
           {!details.error && <TrustTrail details={details} />}
+        </>
+      )}
+    </>
+  );
+  return (
+    <section class="card" data-chain={chain.chainId} data-state={details?.state}>
+      {isFolded ? (
+        <details>
+          <summary class="title">{title}</summary>
+          {body}
+        </details>
+      ) : (
+        <>
+          <div class="title">{title}</div>
+          {body}
         </>
       )}
     </section>

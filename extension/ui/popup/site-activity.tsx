@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { Activity } from '../../background/activity.js';
+import type { Site } from '../../background/grants.js';
 import { callBackground } from '../background.js';
 import { hostOf, number } from '../format.js';
 import { usePolled } from '../hooks.js';
@@ -34,8 +35,8 @@ function explain({ outcome, height = 0, code = 'UNAVAILABLE' }: Activity): strin
   return outcome === 'unverified' ? 'the site opted in' : "a server's word";
 }
 
-export function SiteActivity({ origin, isConnected }: { origin: string; isConnected: boolean }): JSX.Element | null {
-  const activity = usePolled(() => callBackground('activityOf', origin), origin).value ?? [];
+export function SiteActivity({ origin, isPrivate, isConnected }: Site & { isConnected: boolean }): JSX.Element | null {
+  const activity = usePolled(async () => (isPrivate ? [] : callBackground('activityOf', origin)), origin).value ?? [];
   if (!isConnected && activity.length === 0)
     return <p class="muted aside">{hostOf(origin)} is not connected to any chain.</p>;
   return (
@@ -45,7 +46,11 @@ export function SiteActivity({ origin, isConnected }: { origin: string; isConnec
           This site <span class="muted">{hostOf(origin)}</span>
         </h2>
       </div>
-      {activity.length === 0 && <p class="muted">It has asked nothing lately.</p>}
+      {activity.length === 0 && (
+        <p class="muted">
+          {isPrivate ? 'What it asks in a private window is not recorded.' : 'It has asked nothing lately.'}
+        </p>
+      )}
       <ul class="rows">
         {activity.map((entry) => (
           <li key={`${entry.chainId} ${entry.what} ${entry.outcome} ${entry.code}`}>

@@ -11,6 +11,7 @@ import { Facts } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
 import { RootBlock } from '../parts/root-block.js';
 import { Endpoints } from './endpoints.js';
+import { LongestPause } from './longest-pause.js';
 
 function Evidence({ chainId }: { chainId: string }): JSX.Element | null {
   const attack = usePolled(() => callBackground('attackOn', chainId), chainId).value;
@@ -72,6 +73,7 @@ export function ChainSettingsCard({ chain }: { chain: ChainSettings }): JSX.Elem
           Settings: describeSource(chain),
           'Trust root': <RootBlock {...trust} />,
           'Trusting period': describePeriod(chain),
+          'Longest pause': <LongestPause chain={chain} />,
         }}
       />
       <Endpoints chain={chain} health={details?.endpoints ?? []} />
