@@ -48,7 +48,7 @@ describe.concurrent('a node that gives only JSON-RPC errors', () => {
     expect(await problems(net)).toEqual([null]);
   });
 
-  test('as a witness too', async () => {
+  test('as a witness too', async ({ expect }) => {
     using net = setUp({ nodes: 3 });
     net.nodes[2].http = failingWith('database is closed');
     await net.read();
