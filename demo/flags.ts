@@ -2,8 +2,8 @@
 import { parseArgs } from 'node:util';
 import { named, readArguments } from '../scripts/arguments.js';
 import { readAddress } from '../src/cosmos/address.js';
-import { readEndpoint, readHash } from '../src/provider/pasted.js';
-import { readCompound, readHeight } from '../src/provider/pasted-root.js';
+import { readEndpoint, readHash } from '../src/setup/pasted.js';
+import { readCompound, readHeight } from '../src/setup/pasted-root.js';
 import type { RealChain } from './real-chain.js';
 
 const USAGE = `Usage: npm start -- [--rpc URL --trust HEIGHT:HASH [--address ADDRESS]] [--headless]

@@ -2,9 +2,9 @@
 import { fromBase64, fromUtf8, toBase64 } from '../src/base/bytes.js';
 import { messageOf } from '../src/base/errors.js';
 import { bytesField } from '../src/base/protobuf.js';
-import { chainIdServedBy } from '../src/client/chain-id.js';
 import { DELEGATIONS } from '../src/cosmos/keys.js';
 import { createProvider, type SuggestedChain } from '../src/index.js';
+import { chainIdServedBy } from '../src/setup/chain-id.js';
 import type { DemoSource } from './embedded-chain.js';
 
 export interface RealChain {

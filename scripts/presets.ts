@@ -2,8 +2,8 @@
 import { chains, ibcData } from 'chain-registry';
 import { getDomain } from 'tldts';
 import type { Preset } from '../extension/shared/preset.js';
-import { OPERATORS_NEEDED, type Operator } from '../src/client/operator-survey.js';
-import { readEndpoint } from '../src/provider/pasted.js';
+import { OPERATORS_NEEDED, type Operator } from '../src/setup/operator-survey.js';
+import { readEndpoint } from '../src/setup/pasted.js';
 
 type Chain = (typeof chains)[number];
 

@@ -1,14 +1,21 @@
 /** The simulated application's answers to `abci_query`. */
 import { fromHex, toBase64 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
-import { entriesUnder } from './grpc.js';
-import type { RpcParams, SimulatedNode } from './simulated-node.js';
+import { entriesUnder, type GrpcHandler } from './grpc.js';
+import type { SimulatedChain } from './simulated-chain.js';
 
 const NOT_FOUND = 'rpc error: code = NotFound desc = not found: key not found';
 
 const failure = (code: number, log: string): object => ({ code, log, codespace: 'sdk', height: '0', value: null });
 
-export function answerQuery(node: SimulatedNode, params: RpcParams): object {
+interface Application {
+  chain: SimulatedChain;
+  height: number;
+  lowestState: number;
+  grpc: Record<string, GrpcHandler>;
+}
+
+export function answerQuery(node: Application, params: Record<string, unknown>): object {
   const height = Number(params.height ?? 0) || node.height;
   const data = fromHex(String(params.data ?? ''));
   const success = (value: Uint8Array | undefined): object => ({

@@ -1,9 +1,10 @@
 /** The user's settings, as they are stored and exported. docs/storage.md describes the format. */
+
 import * as v from 'valibot';
 import { TenderlightError } from '../../src/base/errors.js';
 import { contained } from '../../src/base/outside-text.js';
 import { parseWith } from '../../src/base/schema.js';
-import { chainEntries, chainIdSchema } from '../../src/provider/chain-options.js';
+import { chainEntries, chainIdSchema } from '../../src/setup/chain-options.js';
 import { secondsSchema } from '../../src/verifier/verify-light-block.js';
 import { withPeriodInForce } from './periods.js';
 import { siteOriginOf } from './site-origin.js';

@@ -1,27 +1,10 @@
 /** The provider's interface, the same in a page and in the library. Bytes are base64, hashes upper-case hex. */
 import type { HeaderJson } from '../block/to-json.js';
-import type { ChainStatus } from '../client/chain-status.js';
+import type { ChainStatus } from '../chain/status.js';
 import type { Account, Amount, Delegation, StakingParams } from '../cosmos/answers.js';
+import type { RpcAnswer, Verification, Verified } from '../state/verified.js';
 
-export type { Account, Amount, Delegation, StakingParams };
-
-/** What an answer was proven against. */
-export interface Verification {
-  chainId: string;
-  /** The height of what was asked for. */
-  height: number;
-  /** The height of the header that proves it: one more than `height` for state and for a transaction's result. */
-  headerHeight: number;
-  /** Of the header at `headerHeight`. */
-  blockHash: string;
-  time: string;
-  witnesses: number;
-}
-
-export interface Verified<T> {
-  value: T;
-  verification: Verification;
-}
+export type { Account, Amount, Delegation, RpcAnswer, StakingParams, Verification, Verified };
 
 export interface OnChain {
   chainId: string;
@@ -97,12 +80,6 @@ export interface RpcParams extends OnChain {
   /** By name, spelled as in a JSON-RPC POST. */
   params?: Record<string, unknown>;
   allowUnverified?: boolean;
-}
-
-/** `verification` is null if any part of the value is only an endpoint's word. */
-export interface RpcAnswer {
-  value: unknown;
-  verification: Verification | null;
 }
 
 export interface Methods {

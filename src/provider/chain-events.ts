@@ -1,23 +1,23 @@
 import type { Emitter } from '../base/emitter.js';
-import type { ChainClient } from '../client/chain-client.js';
-import { statusOf } from '../client/chain-status.js';
-import { summaryOf } from '../client/status-summary.js';
+import type { ChainStatus } from '../chain/status.js';
+import { summaryOf } from '../chain/status-summary.js';
+import { verificationOf } from '../state/verified.js';
+import type { Confirmed } from '../witnesses/story.js';
 import type { Events } from './api.js';
-import { verificationOf } from './session.js';
 
-/** Returns a function that looks at a chain and emits whatever has changed since it last looked. */
-export function watchForChanges(emitter: Emitter<Events>): (client: ChainClient) => void {
+/** Returns a function that is shown a chain, and emits whatever has changed since the last time. */
+export function watchForChanges(
+  emitter: Emitter<Events>,
+  rootHeight: number,
+): (latest: Confirmed | undefined, status: ChainStatus) => void {
   let announcedHeight = 0;
   let announcedStatus = '';
-  return (client) => {
-    const { blocks, config } = client.state;
-    const { latest } = blocks;
-    if (latest && latest.header.height > Math.max(announcedHeight, config.root.height)) {
+  return (latest, status) => {
+    if (latest && latest.header.height > Math.max(announcedHeight, rootHeight)) {
       announcedHeight = latest.header.height;
       const { headerHeight: _, ...block } = verificationOf(latest, announcedHeight);
       emitter.emit('block', block);
     }
-    const status = statusOf(client);
     const summary = summaryOf(status);
     if (summary === announcedStatus) return;
     announcedStatus = summary;

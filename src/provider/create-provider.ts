@@ -3,25 +3,27 @@ import { Emitter } from '../base/emitter.js';
 import { TenderlightError, toErrorJson } from '../base/errors.js';
 import { parseWith } from '../base/schema.js';
 import { millisToNanos } from '../base/time.js';
-import { ChainClient } from '../client/chain-client.js';
-import type { ChainConfig } from '../client/chain-config.js';
-import type { Attack } from '../client/chain-notes.js';
-import { type ChainDetails, detailsOf } from '../client/chain-status.js';
+import type { Chain } from '../chain/chain.js';
+import { createChain } from '../chain/chain.js';
+import type { ChainDetails } from '../chain/status.js';
 import { profileOf } from '../cosmos/profiles.js';
+import { readModules } from '../cosmos/read-modules.js';
 import { getStakingParams } from '../cosmos/staking.js';
+import type { ChainConfig } from '../light/config.js';
 import type { Fetch } from '../rpc/http.js';
+import { type ChainOptions, chainConfigSchema } from '../setup/chain-options.js';
+import { ProvenState } from '../state/proven-state.js';
+import { runRequest } from '../state/run-request.js';
+import { SentTxs } from '../state/sent-txs.js';
+import { Session } from '../state/session.js';
 import type { Store } from '../store/light-store.js';
 import { createMemoryStore } from '../store/memory-store.js';
+import type { Attack } from '../witnesses/records.js';
 import type { Events, Method, Methods, Provider, RequestArguments } from './api.js';
 import { watchForChanges } from './chain-events.js';
-import { type ChainOptions, chainConfigSchema } from './chain-options.js';
+import type { Held } from './methods.js';
 import { METHODS } from './methods.js';
-import { readModules } from './module-reads.js';
 import { type Params, parseRequest } from './params.js';
-import { ProvenState } from './proven-state.js';
-import { runRequest } from './run-request.js';
-import { SentTxs } from './sent-txs.js';
-import type { Chain } from './session.js';
 
 export interface ProviderOptions {
   chains: readonly ChainOptions[];
@@ -50,6 +52,11 @@ export interface OwnedProvider extends Provider {
   close(): Promise<void>;
 }
 
+interface RunningChain extends Chain {
+  held: Held;
+  life: AbortController;
+}
+
 const optionsSchema = v.object({
   chains: v.pipe(
     v.array(chainConfigSchema),
@@ -76,24 +83,25 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
     now = () => Date.now(),
   } = options;
   const emitter = new Emitter<Events>();
-  const chains = new Map<string, Chain & { life: AbortController }>();
+  const chains = new Map<string, RunningChain>();
   let closed: TenderlightError | undefined;
 
   function addChain(config: ChainConfig): void {
-    const announce = watchForChanges(emitter);
+    const announce = watchForChanges(emitter, config.root.height);
     const life = new AbortController();
-    const client: ChainClient = new ChainClient({
+    const chain: Chain = createChain({
       config,
       store: store.chain(config.chainId),
       fetch,
       now: () => millisToNanos(now()),
       signal: life.signal,
-      onChange: () => closed ?? announce(client),
+      onChange: () => closed ?? announce(chain.access.story.latest, chain.status()),
     });
-    chains.set(config.chainId, { client, provenState: new ProvenState(client), sent: new SentTxs(), life });
+    const held = { proven: new ProvenState(chain.access.pool), sent: new SentTxs(), status: chain.status };
+    chains.set(config.chainId, { ...chain, held, life });
   }
 
-  function chainNamed(chainId: string): Chain {
+  function chainNamed(chainId: string): RunningChain {
     if (closed) throw closed;
     const chain = chains.get(chainId);
     if (!chain)
@@ -102,13 +110,13 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
   }
 
   function followWhileHeard(): void {
-    for (const { client } of chains.values()) client.follower.hold(emitter.heard.includes('block'));
+    for (const { access } of chains.values()) access.latest.follower.hold(emitter.heard.includes('block'));
   }
 
-  async function opened(chainId: string): Promise<ChainClient> {
-    const { client } = chainNamed(chainId);
-    await client.state.open();
-    return client;
+  async function opened(chainId: string): Promise<Chain> {
+    const chain = chainNamed(chainId);
+    await chain.access.trust.open();
+    return chain;
   }
 
   for (const config of configs) addChain(config);
@@ -122,7 +130,8 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
           followWhileHeard();
         }
         const handler = METHODS[method as M];
-        return await runRequest(chainNamed(params.chainId), caller, (session) => handler(session, params as Params<M>));
+        const { access, held } = chainNamed(params.chainId);
+        return await runRequest(new Session(access, caller), (session) => handler(session, params as Params<M>, held));
       } catch (cause) {
         const { code, message } = toErrorJson(cause);
         throw new TenderlightError(code, message, cause instanceof TenderlightError ? undefined : { cause });
@@ -136,27 +145,23 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
       emitter.off(event, listener);
       followWhileHeard();
     },
-    inspect: async (chainId) => detailsOf(await opened(chainId)),
+    inspect: async (chainId) => (await opened(chainId)).details(),
     async unbondingSeconds(chainId) {
-      const chain = chainNamed(chainId);
+      const { access, held } = chainNamed(chainId);
       const known = profileOf(chainId).unbondingSeconds;
       if (known) return known;
-      const { value } = await runRequest(chain, 'owner', async (session) => {
-        const { header } = await session.client.state.trusted();
-        return readModules(session, header.height - 1, getStakingParams);
+      const { value } = await runRequest(new Session(access, 'owner'), async (session) => {
+        const { header } = await access.trust.trusted();
+        return readModules(session, held.proven, header.height - 1, getStakingParams);
       });
       return value.unbondingSeconds;
     },
-    attackOn: async (chainId) => structuredClone((await opened(chainId)).state.notes?.halt ?? null),
+    attackOn: async (chainId) => structuredClone((await opened(chainId)).attack() ?? null),
     async refresh(chainId) {
-      await chainNamed(chainId).client.lookAtTip().block;
+      await chainNamed(chainId).access.latest.look().block;
     },
     async clearBans(chainId, url) {
-      const { state } = await opened(chainId);
-      const banned = state.pool.endpoints.filter(({ ban, origin }) => ban && (!url || origin === new URL(url).origin));
-      await state.disputes.drop(banned.map(({ origin }) => origin));
-      for (const endpoint of banned) endpoint.ban = undefined;
-      await state.saveBans();
+      await (await opened(chainId)).pardon(url && new URL(url).origin);
     },
     async close() {
       closed ??= new TenderlightError(

@@ -4,24 +4,26 @@ import { ignore, withDeadline } from '../base/async.js';
 import { equalBytes, toBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
-import { NEXT_BLOCK_WAIT_MS } from '../client/chain-client.js';
-import { statusOf } from '../client/chain-status.js';
+import type { ChainStatus } from '../chain/status.js';
+import { answerRpc } from '../comet/index.js';
 import { getAccount } from '../cosmos/auth.js';
 import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
+import { getContractCode } from '../cosmos/contract-code.js';
 import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
+import { readModules } from '../cosmos/read-modules.js';
 import { getDelegations, getStakingParams } from '../cosmos/staking.js';
 import { checkSmartQuery, getContractState } from '../cosmos/wasm.js';
 import type { Entry } from '../proofs/ics23.js';
 import { demand } from '../proofs/ics23-spec.js';
 import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
 import { firstWithin, readRange } from '../proofs/range.js';
+import type { ProvenState } from '../state/proven-state.js';
+import type { SentTxs } from '../state/sent-txs.js';
+import type { Session } from '../state/session.js';
+import { NEXT_BLOCK_WAIT_MS } from '../state/session.js';
+import { proveOutcome } from '../state/tx-outcome.js';
 import type { EntryJson, Method, Methods } from './api.js';
-import { getContractCode } from './contract-code.js';
-import { readModules } from './module-reads.js';
 import type { Params } from './params.js';
-import { answerRpc } from './rpc/index.js';
-import type { Session } from './session.js';
-import { proveOutcome } from './tx-outcome.js';
 
 /** How long getStatus waits for the tip before it says `catching-up`. */
 const STATUS_WAIT_MS = 8000;
@@ -30,17 +32,28 @@ const orNull = (bytes: Uint8Array | null): string | null => bytes && toBase64(by
 
 const entryJson = ({ key, value }: Entry): EntryJson => ({ key: toBase64(key), value: toBase64(value) });
 
-export type Handler<M extends Method> = (session: Session, params: Params<M>) => Promise<Methods[M]['result']>;
+/** What outlasts a request on one chain. */
+export interface Held {
+  proven: ProvenState;
+  sent: SentTxs;
+  status(): ChainStatus;
+}
+
+export type Handler<M extends Method> = (
+  session: Session,
+  params: Params<M>,
+  held: Held,
+) => Promise<Methods[M]['result']>;
 
 export const METHODS: { [M in Method]: Handler<M> } = {
   connect: async (_, { chainId }) => ({ chainId }),
 
   suggestChain: async (_, { chainId }) => ({ chainId }),
 
-  async getStatus(session) {
+  async getStatus(session, _, { status }) {
     const look = async (): Promise<unknown> => session.block();
     await withDeadline(look().catch(ignore), STATUS_WAIT_MS, ignore);
-    return statusOf(session.client);
+    return status();
   },
 
   async getHeader(session, { height }) {
@@ -48,11 +61,11 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     return session.release(headerToJson(block.header), block);
   },
 
-  getState: (session, { store, key, height }) =>
-    session.fromState(height, async (state) => orNull((await state.lookup(store, key)).value)),
+  getState: (session, { store, key, height }, { proven }) =>
+    proven.read(session, height, async (state) => orNull((await state.lookup(store, key)).value)),
 
-  verifyProof: (session, { store, key, value, proofOps, height }) =>
-    session.fromState(height, async (state) => {
+  verifyProof: (session, { store, key, value, proofOps, height }, { proven }) =>
+    proven.read(session, height, async (state) => {
       const { header } = await state.header;
       try {
         const { appHash, lookup } = evaluateStoreProof({ store, key, ops: proofOps });
@@ -66,23 +79,23 @@ export const METHODS: { [M in Method]: Handler<M> } = {
       }
     }),
 
-  getRange(session, { height, ...query }) {
-    if (query.limit > 1) session.expectList(query.store, query.prefix);
-    return session.fromState(height, async (state) => {
+  getRange(session, { height, ...query }, { proven }) {
+    if (query.limit > 1) proven.expectList(session, query.store, query.prefix);
+    return proven.read(session, height, async (state) => {
       const page = await readRange(state, query);
       const entries = page.entries.map(entryJson);
       return { entries, next: page.hasMore ? (entries.at(-1)?.key ?? null) : null };
     });
   },
 
-  getFirstEntry: (session, { height, ...bounds }) =>
-    session.fromState(height, async (state) => {
+  getFirstEntry: (session, { height, ...bounds }, { proven }) =>
+    proven.read(session, height, async (state) => {
       const entry = await firstWithin(state, bounds);
       return entry ? entryJson(entry) : null;
     }),
 
-  async getTx(session, { hash }) {
-    const { tx, height, index, result, next } = await proveOutcome(session, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
+  async getTx(session, { hash }, { sent }) {
+    const { tx, height, index, result, next } = await proveOutcome(session, sent, { hash, waitMs: NEXT_BLOCK_WAIT_MS });
     const outcome = {
       code: result.code,
       data: toBase64(result.data),
@@ -92,36 +105,38 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     return session.release({ tx: toBase64(tx), height, index, ...outcome }, next, height);
   },
 
-  getBalance: (session, { address, denom, height }) =>
-    readModules(session, height, (state) => getBalance(state, address, denom)),
+  getBalance: (session, { address, denom, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getBalance(state, address, denom)),
 
-  getBalances(session, { address, height }) {
-    session.expectList('bank', balancesPrefix(address.bytes));
-    return readModules(session, height, (state) => getBalances(state, address));
+  getBalances(session, { address, height }, { proven }) {
+    proven.expectList(session, 'bank', balancesPrefix(address.bytes));
+    return readModules(session, proven, height, (state) => getBalances(state, address));
   },
 
-  getAccount: (session, { address, height }) => readModules(session, height, (state) => getAccount(state, address)),
+  getAccount: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getAccount(state, address)),
 
-  getDelegations(session, { address, height }) {
-    session.expectList('staking', delegationsPrefix(address.bytes));
-    return readModules(session, height, async (state) =>
+  getDelegations(session, { address, height }, { proven }) {
+    proven.expectList(session, 'staking', delegationsPrefix(address.bytes));
+    return readModules(session, proven, height, async (state) =>
       (await getDelegations(state, address)).map(({ delegation }) => delegation),
     );
   },
 
-  getSupply: (session, { denom, height, withoutOffset }) =>
-    readModules(session, height, (state) => (withoutOffset ? getMintedSupply : getSupply)(state, denom)),
+  getSupply: (session, { denom, height, withoutOffset }, { proven }) =>
+    readModules(session, proven, height, (state) => (withoutOffset ? getMintedSupply : getSupply)(state, denom)),
 
-  getStakingParams: (session, { height }) => readModules(session, height, getStakingParams),
+  getStakingParams: (session, { height }, { proven }) => readModules(session, proven, height, getStakingParams),
 
-  getContractCode: (session, { address, height }) =>
-    readModules(session, height, async (state) => toBase64(await getContractCode(session, state, address))),
+  getContractCode: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, async (state) => toBase64(await getContractCode(session, state, address))),
 
-  getContractState: (session, { address, key, height }) =>
-    readModules(session, height, async (state) => orNull(await getContractState(state, address, key))),
+  getContractState: (session, { address, key, height }, { proven }) =>
+    readModules(session, proven, height, async (state) => orNull(await getContractState(state, address, key))),
 
-  checkSmartQuery: (session, { address, query, answer, height }) =>
-    readModules(session, height, (state) => checkSmartQuery(state, address, query, answer).then(() => null)),
+  checkSmartQuery: (session, { address, query, answer, height }, { proven }) =>
+    readModules(session, proven, height, (state) => checkSmartQuery(state, address, query, answer).then(() => null)),
 
-  rpc: (session, { method, params, allowUnverified }) => answerRpc({ session, method, params, allowUnverified }),
+  rpc: (session, { method, params, allowUnverified }, { proven, sent }) =>
+    answerRpc({ session, proven, sent, method, params, allowUnverified }),
 };

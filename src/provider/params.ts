@@ -1,4 +1,5 @@
 /** What each method takes. A field that is not known is refused: a misspelt `height` would otherwise mean "latest". */
+
 import * as v from 'valibot';
 import { TenderlightError } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
@@ -6,24 +7,11 @@ import { base64Bytes, converted, excerpt, parseWith, type Schema } from '../base
 import { readAddress } from '../cosmos/address.js';
 import { DENOM } from '../cosmos/keys.js';
 import { proofOpsSchema } from '../rpc/replies.js';
+import { chainEntries, chainIdSchema, hashSchema, heightSchema } from '../setup/chain-options.js';
+import { keyBytes, storeKeySchema, storeName } from '../state/store-keys.js';
 import type { Method } from './api.js';
-import { chainEntries, chainIdSchema, hashSchema, heightSchema } from './chain-options.js';
 
 export const MAX_SUGGESTED_PERIOD_SECONDS = 21 * 86_400;
-
-export const storeName: Schema<string> = v.pipe(
-  v.string(),
-  v.regex(/^[\w:.-]{1,64}$/, 'must be the name of a store, such as "bank"'),
-);
-
-const keyBytes = v.pipe(
-  base64Bytes,
-  v.check((key) => key.length <= LIMITS.keyBytes, `must be at most ${LIMITS.keyBytes} bytes`),
-);
-export const storeKeySchema = v.pipe(
-  keyBytes,
-  v.check((key) => key.length > 0, 'must not be empty'),
-);
 
 const onChain = { chainId: chainIdSchema };
 const atHeight = { ...onChain, height: v.optional(heightSchema) };

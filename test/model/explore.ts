@@ -1,6 +1,6 @@
 /** Runs the shipped verifyToTarget, with the shipped predicates, in every world or in seeded ones. */
-import { SCHEDULES } from '../../src/client/schedule.js';
-import { verifyToTarget } from '../../src/client/verify-to-target.js';
+import { SCHEDULES } from '../../src/light/schedule.js';
+import { verifyToTarget } from '../../src/light/verify-to-target.js';
 import { BLOCK_STATES } from '../../src/store/light-store.js';
 import { MemoryLightStore } from '../../src/store/memory-store.js';
 import * as predicates from '../../src/verifier/predicates.js';

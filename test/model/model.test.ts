@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SCHEDULES } from '../../src/client/schedule.js';
+import { SCHEDULES } from '../../src/light/schedule.js';
 import { CONFIGURATIONS, explore, JUMPING_SCHEDULE, REMOVABLE_RULES } from './explore.js';
 
 test.each(

@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { withUnbonding } from '../../extension/shared/periods.js';
 import { buildPresets } from '../../scripts/presets.js';
 import { sleep } from '../../src/base/async.js';
-import { surveyOperators } from '../../src/client/operator-survey.js';
-import { extendTrail } from '../../src/client/trail.js';
+import { extendTrail } from '../../src/chain/trail.js';
+import { surveyOperators } from '../../src/setup/operator-survey.js';
 import { forkOf } from '../support/forks.js';
 import { simulatedChain, TestNode } from '../support/network.js';
 

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readChainForm, readEndpointsField } from '../../extension/shared/chain-form.js';
 import { NO_SETTINGS } from '../../extension/shared/settings.js';
 import { readSettingsFile, withImported } from '../../extension/shared/settings-file.js';
-import { readEndpoints, readPeriod } from '../../src/provider/pasted-root.js';
+import { readEndpoints, readPeriod } from '../../src/setup/pasted-root.js';
 import { setUp, simulatedChain, TestNode } from '../support/network.js';
 
 const hash = 'AB12'.repeat(16);

@@ -2,7 +2,7 @@ import 'fake-indexeddb/auto';
 import fc from 'fast-check';
 import { openDB } from 'idb';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { heightsToPrune } from '../../src/client/pruning.js';
+import { heightsToPrune } from '../../src/chain/pruning.js';
 import { createIndexedDbStore, LIMITS } from '../../src/index.js';
 import { forkOf } from '../support/forks.js';
 import { b64, setUp, simulatedChain, TestNode } from '../support/network.js';

@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import type { ErrorCode } from '../../../src/base/errors.js';
 import { contained } from '../../../src/base/outside-text.js';
 import { formatDuration } from '../../../src/base/time.js';
-import type { ChainHealth, ChainStatus } from '../../../src/client/chain-status.js';
+import type { ChainHealth, ChainStatus } from '../../../src/chain/status.js';
 import { expiresSoon, isPeriodTooLong, safePeriod } from '../../shared/periods.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { callBackground } from '../background.js';

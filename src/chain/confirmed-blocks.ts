@@ -1,0 +1,107 @@
+/** The blocks that may answer a query or start a run. Each is in the store before anyone is told of it. */
+
+import { TaskQueue } from '../base/fair-queue.js';
+import { LIMITS } from '../base/limits.js';
+import { Lru } from '../base/lru.js';
+import type { LightBlock } from '../block/light-block.js';
+import type { LightStore } from '../store/light-store.js';
+import type { Confirmed, Story } from '../witnesses/story.js';
+import { heightsToPrune } from './pruning.js';
+
+const DECODED_BLOCKS = 8;
+
+export class ConfirmedBlocks implements Story {
+  latest: Confirmed | undefined;
+
+  readonly #store: LightStore;
+  readonly #rootHeight: number;
+  readonly #decoded = new Lru<number, Confirmed>(DECODED_BLOCKS);
+  readonly #writes = new TaskQueue();
+  #heights: number[] = [];
+
+  constructor(store: LightStore, rootHeight: number) {
+    this.#store = store;
+    this.#rootHeight = rootHeight;
+  }
+
+  async load(): Promise<void> {
+    this.#heights = await this.#store.heights('confirmed');
+    this.latest = await this.below(Number.POSITIVE_INFINITY);
+  }
+
+  async at(height: number): Promise<Confirmed | undefined> {
+    if (height === this.latest?.header.height) return this.latest;
+    if (!this.#heights.includes(height)) return undefined;
+    const decoded = this.#decoded.get(height);
+    if (decoded) return decoded;
+
+    const stored = await this.#store.get(height);
+    if (stored?.state !== 'confirmed') this.#forget([height]);
+    if (!stored || !this.#heights.includes(height)) return undefined;
+    const block = { ...stored.block, witnesses: stored.witnesses ?? 0 };
+    this.#decoded.set(height, block);
+    return block;
+  }
+
+  below(height: number): Promise<Confirmed | undefined> {
+    return this.#firstReadable(this.#heights.filter((stored) => stored < height).reverse());
+  }
+
+  above(height: number): Promise<Confirmed | undefined> {
+    return this.#firstReadable(this.#heights.filter((stored) => stored > height));
+  }
+
+  heightAbove(height: number): number | undefined {
+    return this.#heights.find((stored) => stored > height);
+  }
+
+  /** `assertStanding` runs in turn with withdrawals, so that none can slip between the check and the write. */
+  add(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
+    return this.#writes.run('', async () => {
+      assertStanding(block.header.height);
+      return this.#add(block, witnesses);
+    });
+  }
+
+  withdraw(above: number, below: number): Promise<void> {
+    return this.#writes.run('', async () => {
+      const heights = this.#heights.filter((height) => height > above && height < below);
+      this.#forget(heights);
+      if (this.latest && heights.includes(this.latest.header.height))
+        this.latest = await this.below(Number.POSITIVE_INFINITY);
+      await this.#store.remove(heights);
+    });
+  }
+
+  /** Keeps the header and the next validators. The commit and the block's own validators have done their work. */
+  async #add({ header, hash, nextValidators }: LightBlock, witnesses: number): Promise<Confirmed> {
+    const { height } = header;
+    const block = { header, hash, ...(nextValidators && { nextValidators }) };
+    await this.#store.update(block, 'confirmed', witnesses);
+
+    const confirmed = { ...block, witnesses };
+    this.#decoded.set(height, confirmed);
+    if (!this.#heights.includes(height)) this.#heights = [...this.#heights, height].sort((a, b) => a - b);
+    if (height >= (this.latest?.header.height ?? 0)) this.latest = confirmed;
+    if (this.#heights.length > LIMITS.storedBlocks)
+      await this.#remove(heightsToPrune(this.#heights, [this.#rootHeight, height]));
+    return confirmed;
+  }
+
+  async #firstReadable(heights: readonly number[]): Promise<Confirmed | undefined> {
+    for (const height of heights) {
+      const block = await this.at(height);
+      if (block) return block;
+    }
+  }
+
+  #forget(heights: readonly number[]): void {
+    this.#heights = this.#heights.filter((height) => !heights.includes(height));
+    for (const height of heights) this.#decoded.delete(height);
+  }
+
+  #remove(heights: readonly number[]): Promise<void> {
+    this.#forget(heights);
+    return this.#store.remove(heights);
+  }
+}

@@ -1,0 +1,136 @@
+/** Finds, verifies and confirms the latest block: the highest that the primary has and a witness has reached. */
+
+import { ignore, inBackground } from '../base/async.js';
+import { hasCode } from '../base/errors.js';
+import type { HashedHeader } from '../block/header.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import type { EndpointPool } from '../endpoints/pool.js';
+import { CLIENT } from '../endpoints/pool.js';
+import { BlockSource } from '../light/block-source.js';
+import { stalenessOf } from '../light/clock-checks.js';
+import type { Light } from '../light/trace.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { Docket } from '../witnesses/docket.js';
+import { contradicts } from '../witnesses/find-fork.js';
+import type { Inquiry } from '../witnesses/inquiry.js';
+import { lagging, NoWitnessError } from '../witnesses/inquiry.js';
+import type { Confirmed } from '../witnesses/story.js';
+import type { Witnesses } from '../witnesses/witnesses.js';
+import type { Advance } from './advance.js';
+import type { Trust } from './trust.js';
+
+/** Told early which height will probably be the result, so that proofs can be asked for meanwhile. */
+type OnLikelyHeight = (height: number) => void;
+
+export interface TipParts {
+  light: Light;
+  pool: EndpointPool;
+  trust: Trust;
+  docket: Docket;
+  witnesses: Witnesses;
+  advance: Advance;
+}
+
+/** A witness whose tip is this much later than the primary's takes its place. */
+const FAR_AHEAD_NANOS = 10_000_000_000n;
+
+/** Highest first. A tip that a witness contradicts is tried although that witness has not reached it, so that it is examined. */
+function candidateHeights(pool: EndpointPool, tip: HashedHeader, { heardTips }: Inquiry): number[] {
+  const { height } = tip.header;
+  if (!pool.hasWitnesses) return [height];
+  const heights = [...heardTips.values()].map((heard) =>
+    contradicts(heard, tip) ? height : Math.min(height, heard.header.height),
+  );
+  return [...new Set(heights)].sort((a, b) => b - a);
+}
+
+/** As likely a chain that has started again from a new genesis as a lie, so this alone bans nobody. */
+function otherHistory(tip: HashedHeader, known: Confirmed): EndpointError {
+  const message =
+    `its latest block, ${tip.header.height}, cannot be on one chain with the verified block ${known.header.height}; ` +
+    'if the chain was reset, renew trust with a new root';
+  return new EndpointError('INVALID_BLOCK', 'unusable', message);
+}
+
+async function confirmHighest(
+  { light, pool, trust, docket, witnesses, advance }: TipParts,
+  source: BlockSource,
+  tip: HashedHeader,
+  inquiry: Inquiry,
+  onLikelyHeight: OnLikelyHeight,
+): Promise<Confirmed> {
+  const known = await trust.trusted();
+  const isNew = (height: number): boolean => height > known.header.height;
+  if (isNew(tip.header.height)) {
+    await inquiry.awaitTips(tip.header.height);
+    const tried = new Set<number>();
+    let failure: unknown;
+    const nextCandidate = (): number | undefined =>
+      candidateHeights(pool, tip, inquiry).find((height) => isNew(height) && !tried.has(height));
+    for (let height = nextCandidate(); height; height = nextCandidate()) {
+      tried.add(height);
+      onLikelyHeight(height);
+      try {
+        return await advance.to(height, source, inquiry);
+      } catch (error) {
+        if (!hasCode(error, 'NO_WITNESS')) throw error;
+        failure ??= error;
+      }
+    }
+    // The latest stands if it is recent and some witness is only lagging.
+    const laggards = [...inquiry.heardTips].filter(([witness, heard]) => !witness.ban && !isNew(heard.header.height));
+    for (const [witness, heard] of laggards) inquiry.failures.set(witness, lagging(heard.header.height));
+    const isRootAlone = known.witnesses === 0 && !laggards.some(([, heard]) => heard.hash === known.hash);
+    if (laggards.length === 0 || isRootAlone || stalenessOf(known, light.config, light.now())) {
+      docket.assertUndisputed();
+      throw failure ?? inquiry.noWitness(tip.header.height);
+    }
+  }
+  onLikelyHeight(known.header.height);
+  await witnesses.auditor.auditTips(known, tip, inquiry);
+  const latest = await trust.trusted();
+  if (!contradicts(tip, latest)) return latest;
+  docket.assertUndisputed();
+  throw otherHistory(tip, latest);
+}
+
+function look(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<{ latest: Confirmed; farAhead?: Endpoint }> {
+  const { light, pool, trust, docket, witnesses } = parts;
+  const trusted = inBackground(trust.trusted());
+  return pool.run(`get the latest block of ${light.config.chainId}`, CLIENT, async (rpc, primary) => {
+    const source = new BlockSource(rpc, light.sets);
+    const asked = inBackground(source.tip());
+    const result = await witnesses.inquire(primary, CLIENT, async (inquiry) => {
+      inquiry.tips();
+      const tip = await asked;
+      await trusted;
+      const latest = await confirmHighest(parts, source, tip, inquiry, onLikelyHeight).catch((error) => {
+        throw (error instanceof NoWitnessError && stalenessOf(tip, light.config, light.now())) || error;
+      });
+      const ahead = [...inquiry.heardTips].find(
+        ([witness, { header }]) => !witness.ban && header.time > tip.header.time + FAR_AHEAD_NANOS,
+      );
+      return { latest, farAhead: ahead?.[0] };
+    });
+    docket.assertUndisputed();
+    const stale = stalenessOf(result.latest, light.config, light.now());
+    if (stale) throw stale;
+    pool.primary = primary;
+    return result;
+  });
+}
+
+export async function verifyTip(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<Confirmed> {
+  const { pool, trust, docket } = parts;
+  await trust.open();
+  await docket.hearingsEnded();
+  trust.assertTrusted();
+  const { latest, farAhead } = await look(parts, onLikelyHeight);
+  if (!farAhead || !pool.promote(farAhead)) return latest;
+  try {
+    return (await look(parts, ignore)).latest;
+  } catch (error) {
+    if (hasCode(error, 'ATTACK_DETECTED') || docket.hasDisputes) throw error;
+    return latest;
+  }
+}

@@ -1,0 +1,97 @@
+/** What a chain's trust rests on: the root at first, and then the latest confirmed block, while it is within its period. */
+
+import { ignore, SharedRuns } from '../base/async.js';
+import type { LightBlock } from '../block/light-block.js';
+import type { EndpointPool } from '../endpoints/pool.js';
+import { CLIENT } from '../endpoints/pool.js';
+import { expiryOf, skewOf } from '../light/clock-checks.js';
+import type { Light } from '../light/trace.js';
+import { fetchRoot } from '../light/trust-root.js';
+import type { Docket } from '../witnesses/docket.js';
+import type { Confirmed } from '../witnesses/story.js';
+import type { ConfirmedBlocks } from './confirmed-blocks.js';
+import type { Notebook } from './notebook.js';
+
+export interface TrustParts {
+  light: Light;
+  blocks: ConfirmedBlocks;
+  notebook: Notebook;
+  docket: Docket;
+  pool: EndpointPool;
+  signal: AbortSignal;
+  onChange(): void;
+}
+
+export class Trust {
+  readonly #parts: TrustParts;
+  readonly #startUp = new SharedRuns<'open' | 'root', void>();
+  #isOpen = false;
+
+  constructor(parts: TrustParts) {
+    this.#parts = parts;
+  }
+
+  /** Reads what earlier runs stored. No endpoint is contacted. */
+  async open(): Promise<void> {
+    const { light, blocks, notebook, docket, pool, signal } = this.#parts;
+    signal.throwIfAborted();
+    if (this.#isOpen) return;
+    await this.#startUp.share('open', async () => {
+      const records = await notebook.open(light.config);
+      for (const endpoint of pool.endpoints) endpoint.ban = records.bans[endpoint.origin];
+      await blocks.load();
+      await docket.reopen(records);
+      this.#hold(blocks.latest);
+      this.#isOpen = true;
+    });
+  }
+
+  /** Throws if the chain can answer nothing. */
+  async ready(): Promise<void> {
+    await this.open();
+    this.assertTrusted();
+  }
+
+  /** The block that trust rests on. Throws if the chain can answer nothing. */
+  async trusted(): Promise<Confirmed> {
+    const { blocks, light } = this.#parts;
+    await this.open();
+    if ((blocks.latest?.header.height ?? 0) < light.config.root.height)
+      await this.#startUp.share('root', () => this.#loadRoot());
+    this.assertTrusted();
+    return blocks.latest as Confirmed;
+  }
+
+  assertTrusted(): void {
+    const { light, blocks, docket, signal } = this.#parts;
+    const { config, now } = light;
+    signal.throwIfAborted();
+    docket.assertNotHalted();
+    const { latest } = blocks;
+    const problem = latest && (expiryOf(latest, config, now()) ?? skewOf(latest, config, now()));
+    if (problem) throw problem;
+  }
+
+  /** `assertStanding` is of a watch from before the work that led to this block. */
+  async confirm(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
+    const { light, blocks, onChange } = this.#parts;
+    this.assertTrusted();
+    const nextValidators = block.nextValidators ?? light.sets.get(block.header.nextValidatorsHash);
+    const confirmed = await blocks.add({ ...block, nextValidators }, witnesses, assertStanding);
+    onChange();
+    return confirmed;
+  }
+
+  async #loadRoot(): Promise<void> {
+    const { config, now } = this.#parts.light;
+    const goal = `fetch the trust root of ${config.chainId}`;
+    const root = await this.#parts.pool.run(goal, CLIENT, (rpc) => fetchRoot(rpc, config, now));
+    this.#hold(root);
+    await this.confirm(root, 0, ignore);
+  }
+
+  #hold(block: LightBlock | undefined): void {
+    const set = block?.nextValidators;
+    if (set) this.#parts.light.sets.set(set.hash, set, set.validators.length);
+  }
+}

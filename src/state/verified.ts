@@ -1,0 +1,37 @@
+import { formatTime } from '../base/time.js';
+import type { Confirmed } from '../witnesses/story.js';
+
+/** What an answer was proven against. */
+export interface Verification {
+  chainId: string;
+  /** The height of what was asked for. */
+  height: number;
+  /** The height of the header that proves it: one more than `height` for state and for a transaction's result. */
+  headerHeight: number;
+  /** Of the header at `headerHeight`. */
+  blockHash: string;
+  time: string;
+  witnesses: number;
+}
+
+export interface Verified<T> {
+  value: T;
+  verification: Verification;
+}
+
+export function verificationOf({ header, hash, witnesses }: Confirmed, height: number): Verification {
+  return {
+    chainId: header.chainId,
+    height,
+    headerHeight: header.height,
+    blockHash: hash,
+    time: formatTime(header.time),
+    witnesses,
+  };
+}
+
+/** `verification` is null if any part of the value is only an endpoint's word. */
+export interface RpcAnswer {
+  value: unknown;
+  verification: Verification | null;
+}

@@ -1,0 +1,77 @@
+/** Holds what endpoints say against blocks that are confirmed already. */
+
+import { ignore, withDeadline } from '../base/async.js';
+import type { HashedHeader } from '../block/header.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import type { EndpointPool } from '../endpoints/pool.js';
+import { CLIENT } from '../endpoints/pool.js';
+import type { EndpointError } from '../rpc/endpoint-error.js';
+import type { Docket } from './docket.js';
+import type { Examiner } from './examiner.js';
+import { contradicts } from './find-fork.js';
+import { GRACE_MS, type Inquiry } from './inquiry.js';
+import type { Confirmed, Story } from './story.js';
+
+export interface AuditParts {
+  rootHeight: number;
+  story: Story;
+  pool: EndpointPool;
+  docket: Docket;
+  examiner: Examiner;
+}
+
+export class Auditor {
+  readonly #parts: AuditParts;
+
+  constructor(parts: AuditParts) {
+    this.#parts = parts;
+  }
+
+  /** For a look at the tip that has no new block to cross-check. */
+  async auditTips(latest: Confirmed, primaryTip: HashedHeader, inquiry: Inquiry): Promise<void> {
+    if (!this.#isAuditable(latest)) return;
+    const tips = [[inquiry.primary, Promise.resolve(primaryTip)] as const, ...inquiry.tips()];
+    const awaited = tips.map(([witness, asked]) => {
+      const check = asked
+        .then((claim) => (witness.ban ? undefined : this.#holdAgainst(latest, witness, claim)))
+        .catch(ignore);
+      return witness.isTroubled ? undefined : check;
+    });
+    await withDeadline(Promise.all(awaited), GRACE_MS, ignore);
+    await this.#parts.docket.hearingsEnded();
+  }
+
+  /**
+   * If a false block was confirmed while an honest endpoint was away, that endpoint's true proofs fail against it. A ban would
+   * then silence the one witness that could expose the fork, so whoever is banned is first asked for its own header.
+   */
+  hearBanned(banned: Endpoint, { facts }: EndpointError): void {
+    const { pool, docket, story } = this.#parts;
+    if (!pool.hasWitnesses || docket.isDisputing(banned.origin)) return;
+    const hearing = docket.hear(async () => {
+      const block = (facts.against && (await story.at(facts.against))) || story.latest;
+      if (!block || !this.#isAuditable(block)) return;
+      const rpc = banned.rpc(CLIENT, 'hasty');
+      const [atHeight, tip] = await Promise.all([
+        rpc.header(block.header.height).catch(ignore),
+        rpc.header().catch(ignore),
+      ]);
+      const claim = atHeight ?? tip;
+      if (claim) await this.#holdAgainst(block, banned, claim);
+    });
+    hearing.catch(ignore);
+  }
+
+  #isAuditable({ header }: Confirmed): boolean {
+    return this.#parts.pool.hasWitnesses && header.height > this.#parts.rootHeight;
+  }
+
+  async #holdAgainst(block: Confirmed, witness: Endpoint, claim: HashedHeader): Promise<void> {
+    const { story, pool, examiner } = this.#parts;
+    const { height } = block.header;
+    const base = contradicts(claim, block) && (await story.below(height));
+    if (!base) return;
+    const below = story.heightAbove(height) ?? null;
+    await examiner.examine({ base, blocks: [block], below, primary: pool.primary, witness, claim });
+  }
+}

@@ -1,0 +1,76 @@
+/** Finds where a witness's story parts from ours, and verifies it from there. */
+
+import { hasCode } from '../base/errors.js';
+import type { HashedHeader } from '../block/header.js';
+import type { LightBlock } from '../block/light-block.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import { BlockSource } from '../light/block-source.js';
+import type { Light } from '../light/trace.js';
+import { type Trace, targetOf, traceTo } from '../light/trace.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { NodeRpc } from '../rpc/node-rpc.js';
+import type { Story } from './story.js';
+
+export interface Conflict {
+  /** Our story: a confirmed block, and the blocks verified from it. The claim contradicts the last. */
+  base: LightBlock;
+  blocks: readonly LightBlock[];
+  /** The lowest confirmed block that stood above these before they were verified, and so does not rest on them. */
+  below: number | null;
+  primary: Endpoint;
+  witness: Endpoint;
+  claim: HashedHeader;
+}
+
+/** Two verified blocks that cannot both be on one chain. */
+export interface Fork {
+  ours: LightBlock;
+  /** The witness's run, from the last block that the stories share. */
+  theirs: Trace;
+}
+
+/** Another hash at the same height, or a lower block that is not earlier: time rises with height. */
+export function contradicts(claim: HashedHeader, block: HashedHeader): boolean {
+  if (claim.header.height === block.header.height) return claim.hash !== block.hash;
+  return claim.header.height < block.header.height && claim.header.time >= block.header.time;
+}
+
+/** Our blocks, from the disputed one down to the root. The witness may part from us below this run's base. */
+async function* ourStory(story: Story, rootHeight: number, { base, blocks }: Conflict): AsyncGenerator<LightBlock> {
+  yield* blocks.toReversed();
+  for (
+    let block: LightBlock | undefined = base;
+    block && block.header.height >= rootHeight;
+    block = await story.below(block.header.height)
+  )
+    yield block;
+}
+
+const unlessPruned = (error: unknown): undefined => {
+  if (!hasCode(error, 'HEIGHT_UNAVAILABLE')) throw error;
+};
+
+/** Throws an `EndpointError` whose fault is `lied` only if the witness's own data is provably false. */
+export async function findFork(light: Light, story: Story, conflict: Conflict, rpc: NodeRpc): Promise<Fork> {
+  let { claim } = conflict;
+  let ours = conflict.blocks.at(-1) as LightBlock;
+  for await (const block of ourStory(story, light.config.root.height, conflict)) {
+    const { height } = block.header;
+    const said = height < claim.header.height ? await rpc.header(height).catch(unlessPruned) : claim;
+    if (said && contradicts(said, block)) {
+      [claim, ours] = [said, block];
+      continue;
+    }
+    // Where the witness has pruned a block, it can stand as common only if it is confirmed.
+    if (said ? said.hash !== block.hash : height > conflict.base.header.height) continue;
+
+    const theirs = await traceTo(claim.header.height, block, new BlockSource(rpc, light.sets), light);
+    if (contradicts(targetOf(theirs), ours)) return { ours, theirs };
+    throw new EndpointError(
+      'INVALID_BLOCK',
+      'lied',
+      `it sent a header for height ${claim.header.height} that is not the one in its own commit`,
+    );
+  }
+  throw new EndpointError('INVALID_BLOCK', 'lied', `its block ${claim.header.height} contradicts the trust root`);
+}

@@ -1,0 +1,166 @@
+/** What the witnesses say, for one run. Their headers are unsigned claims: they can confirm a verified block, or start an examination. */
+
+import { deferred, inBackground, memoize, monotonicNow, sleep, withDeadline } from '../base/async.js';
+import { hasCode, TenderlightError } from '../base/errors.js';
+import type { Caller } from '../base/fair-queue.js';
+import type { HashedHeader } from '../block/header.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import type { EndpointPool } from '../endpoints/pool.js';
+import { causesOf } from '../endpoints/pool.js';
+import { stalenessOf } from '../light/clock-checks.js';
+import type { Light } from '../light/trace.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
+import type { Docket } from './docket.js';
+
+/** How long the other witnesses get once one has answered. */
+export const GRACE_MS = 250;
+/** A witness this close to a height that was asked for by number is given a moment to get there. */
+const CLOSE_BEHIND = 2;
+const CATCH_UP_MS = 4000;
+const CATCH_UP_POLL_MS = 500;
+
+const isNotThereYet = (error: unknown): boolean =>
+  error instanceof EndpointError && (error.fault === 'behind' || error.facts.missing === 'future-height');
+
+export const lagging = (height: number): EndpointError =>
+  new EndpointError('NO_WITNESS', 'lacks', `it has only reached block ${height}`);
+
+export class NoWitnessError extends TenderlightError {
+  /** A witness has gone past the block and no longer keeps it. */
+  readonly isPruned: boolean;
+
+  constructor(message: string, isPruned: boolean) {
+    super('NO_WITNESS', message);
+    this.isPruned = isPruned;
+  }
+}
+
+export interface InquiryParts {
+  light: Light;
+  pool: EndpointPool;
+  docket: Docket;
+  signal: AbortSignal;
+}
+
+export class Inquiry {
+  readonly primary: Endpoint;
+  readonly witnesses: readonly Endpoint[];
+  readonly caller: Caller;
+  /** Why each witness that has not confirmed did not. */
+  readonly failures = new Map<Endpoint, EndpointError>();
+  /** The latest headers that have arrived so far. */
+  readonly heardTips = new Map<Endpoint, HashedHeader>();
+  isOver = false;
+
+  readonly #parts: InquiryParts;
+  readonly #tips = new Map<Endpoint, Promise<HashedHeader>>();
+  readonly #claims = new Map<number, Map<Endpoint, Promise<HashedHeader>>>();
+
+  constructor(parts: InquiryParts, primary: Endpoint, witnesses: readonly Endpoint[], caller: Caller) {
+    this.#parts = parts;
+    this.primary = primary;
+    this.witnesses = witnesses;
+    this.caller = caller;
+  }
+
+  tips(): ReadonlyMap<Endpoint, Promise<HashedHeader>> {
+    for (const witness of this.witnesses) {
+      void memoize(this.#tips, witness, async () => {
+        const tip = await this.#header(witness);
+        this.heardTips.set(witness, tip);
+        return tip;
+      });
+    }
+    return this.#tips;
+  }
+
+  /** Waits until one witness has reached `height`, or one with a recent tip has answered and the others have had their grace. */
+  async awaitTips(height: number): Promise<void> {
+    const enough = deferred<void>();
+    const arrivals = [...this.tips().values()].map(async (asked) => {
+      const tip = await asked;
+      if (tip.header.height >= height) enough.resolve();
+      else if (!stalenessOf(tip, this.#parts.light.config, this.#parts.light.now()))
+        void withDeadline(enough.promise, GRACE_MS, enough.resolve);
+    });
+    void Promise.allSettled(arrivals).then(() => enough.resolve());
+    await enough.promise;
+  }
+
+  /** Each witness's header at `height`, or its latest if it has not got that far. */
+  claims(height: number): ReadonlyMap<Endpoint, Promise<HashedHeader>> {
+    const claims =
+      this.#claims.get(height) ??
+      new Map(this.witnesses.map((witness) => [witness, inBackground(this.#claim(witness, height))]));
+    this.#claims.set(height, claims);
+    return claims;
+  }
+
+  noWitness(height: number): NoWitnessError {
+    const { pool, light } = this.#parts;
+    const causes = causesOf(new Map([...pool.bans().filter(([banned]) => banned !== this.primary), ...this.failures]));
+    const isPruned = [...this.failures.values()].some(
+      ({ code, fault, facts }) => code === 'HEIGHT_UNAVAILABLE' && fault === 'lacks' && !facts.missing,
+    );
+    const message = `No witness confirms block ${height} of ${light.config.chainId}, which ${this.primary.host} sent. ${causes}.`;
+    return new NoWitnessError(message, isPruned);
+  }
+
+  async #claim(witness: Endpoint, height: number): Promise<HashedHeader> {
+    const tip = await this.#tips.get(witness);
+    if (tip && tip.header.height <= height) return tip;
+    for (const deadline = monotonicNow() + CATCH_UP_MS; ; await sleep(CATCH_UP_POLL_MS, this.#parts.signal)) {
+      try {
+        return await this.#header(witness, height);
+      } catch (error) {
+        if (!isNotThereYet(error)) throw error;
+        const latest = await this.#header(witness);
+        const gap = height - latest.header.height;
+        const isLastTry = this.isOver || monotonicNow() > deadline;
+        if (gap === 0 || gap > CLOSE_BEHIND || (gap > 0 && isLastTry)) return latest;
+        if (isLastTry) throw error;
+      }
+    }
+  }
+
+  async #header(witness: Endpoint, height?: number): Promise<HashedHeader> {
+    // No other witness can stand in for one that has a dispute open.
+    const isDispensable = witness.isCooling && !this.#parts.docket.isDisputing(witness.origin);
+    try {
+      const header = await witness.rpc(this.caller, isDispensable ? 'hasty' : 'patient').header(height);
+      witness.recover();
+      return header;
+    } catch (error) {
+      if (error instanceof EndpointError) {
+        this.failures.set(witness, error);
+        this.#parts.pool.report(witness, error);
+      }
+      throw error;
+    }
+  }
+}
+
+/** Runs `attempt` with the witnesses of `primary`. Those that are cooling down are asked only if the rest cannot confirm. */
+export async function withWitnesses<T>(
+  parts: InquiryParts,
+  primary: Endpoint,
+  caller: Caller,
+  attempt: (inquiry: Inquiry) => Promise<T>,
+): Promise<T> {
+  const run = (witnesses: Endpoint[]): Promise<T> => {
+    const inquiry = new Inquiry(parts, primary, witnesses, caller);
+    return attempt(inquiry).finally(() => {
+      inquiry.isOver = true;
+    });
+  };
+  const all = parts.pool.witnessesOf(primary);
+  const isDisputing = (witness: Endpoint): boolean => parts.docket.isDisputing(witness.origin);
+  const resting = all.filter((witness) => witness.isCooling && !isDisputing(witness));
+  if (resting.length === 0 || resting.length === all.length) return run(all);
+  try {
+    return await run(all.filter((witness) => !resting.includes(witness)));
+  } catch (error) {
+    if (!hasCode(error, 'NO_WITNESS')) throw error;
+    return run([...resting, ...all.filter(isDisputing)]);
+  }
+}

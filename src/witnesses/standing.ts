@@ -1,0 +1,174 @@
+/**
+ * The witness rules: whether a verified block may answer. A verified block is false only if more than a third of the trusted
+ * stake lies, and that is caught as long as one honest witness is heard. So agreement confirms, a conflict is examined, and
+ * lagging or silence counts for nothing.
+ *
+ * Pure, with no I/O or timers: `after` takes a standing and an event to the next standing, and the rulings read it.
+ */
+import type { ErrorJson } from '../base/errors.js';
+import type { Attack, Dispute, WitnessRecords } from './records.js';
+
+export interface Standing {
+  /** Outlasts a restart. The rest does not. */
+  records: WitnessRecords;
+  /** As configured. What is recorded of another origin counts for nothing. */
+  origins: readonly string[];
+  /** How many hearings are under way that no answer may overtake. */
+  hearings: number;
+  /** How often confirmed blocks have been taken back, and the height above which they all lay. */
+  withdrawals: { times: number; above: number };
+}
+
+export type Event =
+  | { kind: 'hearing-begun' | 'hearing-ended' }
+  /** An origin's header contradicts a block of ours. It is stored at once, so that a restart cannot lose it. */
+  | { kind: 'conflict'; origin: string; doubt: Pick<Dispute, 'above' | 'below' | 'height'> }
+  /** Its examination has shown neither a fork nor a lie. */
+  | { kind: 'unexaminable'; origin: string; reason?: string; latestHeight: number }
+  | { kind: 'fork'; attack: Attack }
+  | { kind: 'ban'; origin: string; error: ErrorJson }
+  | { kind: 'pardon'; origins: readonly string[] }
+  /** A ruling has confirmed a block, with these origins behind it. */
+  | { kind: 'confirmed'; height: number; backers: readonly string[] };
+
+/** Why nothing may be served. */
+export type Refusal =
+  | { kind: 'halted'; attack: Attack }
+  | { kind: 'disputed'; origin: string; dispute: Dispute }
+  | { kind: 'withdrawn'; height: number };
+
+export const standingOf = (records: WitnessRecords, origins: readonly string[]): Standing => ({
+  records,
+  origins,
+  hearings: 0,
+  withdrawals: { times: 0, above: Number.POSITIVE_INFINITY },
+});
+
+const isHeard = ({ origins, records }: Standing, origin: string): boolean =>
+  origins.includes(origin) && !records.bans[origin];
+
+export const openDisputes = (standing: Standing): Map<string, Dispute> =>
+  new Map(Object.entries(standing.records.disputes).filter(([origin]) => isHeard(standing, origin)));
+
+const without = <T>(record: Record<string, T>, origins: readonly string[]): Record<string, T> =>
+  Object.fromEntries(Object.entries(record).filter(([origin]) => !origins.includes(origin)));
+
+const recording = (standing: Standing, change: Partial<WitnessRecords>): Standing => ({
+  ...standing,
+  records: { ...standing.records, ...change },
+});
+
+const disputing = (standing: Standing, origin: string, dispute: Dispute): Standing =>
+  recording(standing, { disputes: { ...standing.records.disputes, [origin]: dispute } });
+
+function afterConflict(standing: Standing, { origin, doubt }: Extract<Event, { kind: 'conflict' }>): Standing {
+  const earlier = openDisputes(standing).get(origin) ?? doubt;
+  return disputing(standing, origin, {
+    above: Math.min(doubt.above, earlier.above),
+    below: doubt.below && earlier.below && Math.max(doubt.below, earlier.below),
+    height: Math.max(doubt.height, earlier.height),
+    reason: 'the examination did not finish',
+  });
+}
+
+/** Silence settles nothing: what was confirmed before the witness spoke is confirmed no longer. */
+function afterUnexaminable(standing: Standing, event: Extract<Event, { kind: 'unexaminable' }>): Standing {
+  const { origin, reason, latestHeight } = event;
+  const dispute = openDisputes(standing).get(origin);
+  if (!dispute) return standing;
+  const { times, above } = standing.withdrawals;
+  // The latest never goes backwards, so the next one must be at least as high as any that is withdrawn.
+  const height = Math.max(dispute.height, latestHeight);
+  return {
+    ...disputing(standing, origin, { ...dispute, height, reason: reason ?? dispute.reason }),
+    withdrawals: { times: times + 1, above: Math.min(above, dispute.above) },
+  };
+}
+
+function afterConfirmed(standing: Standing, { height, backers }: Extract<Event, { kind: 'confirmed' }>): Standing {
+  const settled = [...openDisputes(standing)]
+    .filter(([origin, dispute]) => backers.includes(origin) && dispute.height <= height)
+    .map(([origin]) => origin);
+  return settled.length > 0 ? recording(standing, { disputes: without(standing.records.disputes, settled) }) : standing;
+}
+
+export function after(standing: Standing, event: Event): Standing {
+  const { bans, disputes } = standing.records;
+  switch (event.kind) {
+    case 'hearing-begun':
+      return { ...standing, hearings: standing.hearings + 1 };
+    case 'hearing-ended':
+      return { ...standing, hearings: standing.hearings - 1 };
+    case 'conflict':
+      return afterConflict(standing, event);
+    case 'unexaminable':
+      return afterUnexaminable(standing, event);
+    case 'fork':
+      return recording(standing, { halt: event.attack });
+    case 'ban':
+      return recording(standing, { bans: { ...bans, [event.origin]: event.error } });
+    case 'pardon':
+      return recording(standing, { bans: without(bans, event.origins), disputes: without(disputes, event.origins) });
+    case 'confirmed':
+      return afterConfirmed(standing, event);
+  }
+}
+
+/** The blocks that an event has taken back: those strictly between two heights. */
+export function withdrawnBy(event: Event, before: Standing, next: Standing): Dispute | undefined {
+  const isWithdrawal = event.kind === 'unexaminable' && next.withdrawals.times > before.withdrawals.times;
+  return isWithdrawal ? next.records.disputes[event.origin] : undefined;
+}
+
+export function haltOf({ records }: Standing): Refusal | undefined {
+  return records.halt && { kind: 'halted', attack: records.halt };
+}
+
+/** The dispute that withholds a block, unless its origin is among those behind that block. */
+export function disputeOf(
+  standing: Standing,
+  height = Number.POSITIVE_INFINITY,
+  backers: readonly string[] = [],
+): Refusal | undefined {
+  for (const [origin, dispute] of openDisputes(standing))
+    if (height > dispute.above && !backers.includes(origin)) return { kind: 'disputed', origin, dispute };
+}
+
+/** What the origins have said of a verified block. */
+export interface Hearing {
+  height: number;
+  primary: string;
+  agreeing: readonly string[];
+  differing: readonly string[];
+}
+
+export type BlockRuling =
+  Refusal | { kind: 'wait' } | { kind: 'unwitnessed' } | { kind: 'confirmed'; backers: string[] };
+
+/** Whether a verified block becomes a confirmed one. */
+export function ruleOnBlock(standing: Standing, { height, primary, agreeing, differing }: Hearing): BlockRuling {
+  if (standing.hearings > 0) return { kind: 'wait' };
+  const witnesses = agreeing.filter(
+    (origin) => origin !== primary && isHeard(standing, origin) && !differing.includes(origin),
+  );
+  const backers = [...new Set([primary, ...witnesses])];
+  const refusal = haltOf(standing) ?? disputeOf(standing, height, backers);
+  return refusal ?? (witnesses.length > 0 ? { kind: 'confirmed', backers } : { kind: 'unwitnessed' });
+}
+
+/** Whether a block may have been taken back since the withdrawals numbered `since`. */
+export function withdrawalOf(standing: Standing, height: number, since: number): Refusal | undefined {
+  const { times, above } = standing.withdrawals;
+  if (times === since || height <= above) return undefined;
+  return disputeOf(standing, height) ?? { kind: 'withdrawn', height };
+}
+
+/** Whether an answer may leave that rests on a confirmed block, for work that began at `since`. */
+export function ruleOnAnswer(
+  standing: Standing,
+  height: number,
+  since: number,
+): Refusal | { kind: 'wait' } | { kind: 'serve' } {
+  if (standing.hearings > 0) return { kind: 'wait' };
+  return haltOf(standing) ?? withdrawalOf(standing, height, since) ?? { kind: 'serve' };
+}

@@ -1,0 +1,29 @@
+/** What the rest of the client asks of the witnesses. Trusts the confirmed blocks, and no endpoint. */
+
+import type { Caller } from '../base/fair-queue.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
+import type { Trace } from '../light/trace.js';
+import { Auditor } from './audit.js';
+import { crossCheck } from './cross-check.js';
+import type { ExaminerParts } from './examiner.js';
+import { Examiner } from './examiner.js';
+import type { Inquiry } from './inquiry.js';
+import { withWitnesses } from './inquiry.js';
+
+export interface Witnesses {
+  /** Runs `attempt` with the witnesses of `primary`. */
+  inquire<T>(primary: Endpoint, caller: Caller, attempt: (inquiry: Inquiry) => Promise<T>): Promise<T>;
+  /** How many origins confirm a verified block. Throws if it may not answer. */
+  crossCheck(trace: Trace, inquiry: Inquiry): Promise<number>;
+  auditor: Auditor;
+}
+
+export function createWitnesses({ light, story, pool, docket, signal }: ExaminerParts): Witnesses {
+  const examiner = new Examiner({ light, story, pool, docket, signal });
+  return {
+    inquire: (primary, caller, attempt) => withWitnesses({ light, pool, docket, signal }, primary, caller, attempt),
+    crossCheck: async (trace, inquiry) =>
+      pool.hasWitnesses ? crossCheck({ docket, examiner, story }, trace, inquiry) : 0,
+    auditor: new Auditor({ rootHeight: light.config.root.height, story, pool, docket, examiner }),
+  };
+}
