@@ -10,6 +10,7 @@ import { anticipateBisection, type TraceContext, targetOf, traceTo } from '../li
 import type { Docket } from '../witnesses/docket.js';
 import type { Inquiry } from '../witnesses/inquiry.js';
 import type { Confirmed } from '../witnesses/story.js';
+import { backedBy } from '../witnesses/story.js';
 import type { Witnesses } from '../witnesses/witnesses.js';
 import type { ConfirmedBlocks } from './confirmed-blocks.js';
 import type { Notebook } from './notebook.js';
@@ -56,7 +57,10 @@ export class Advance {
         inquiry.claims(leg);
         anticipateBisection(base, await source.signedHeader(leg), source, light.config);
         const trace = await traceTo(leg, base, source, { ...light, onStep });
-        base = await trust.confirm(targetOf(trace), await witnesses.crossCheck(trace, inquiry), assertStanding);
+        base = await trust.confirm(
+          backedBy(targetOf(trace), await witnesses.crossCheck(trace, inquiry)),
+          assertStanding,
+        );
         if (base === blocks.latest) notebook.noteTrail(progress.trail);
       }
     } finally {
@@ -71,7 +75,7 @@ export class Advance {
     const { blocks, trust, docket } = this.#parts;
     const { assertStanding } = docket.watch();
     const nextValidators = await source.fetchNextValidators(block);
-    if (blocks.latest === block) await trust.confirm({ ...block, nextValidators }, block.witnesses, assertStanding);
+    if (blocks.latest === block) await trust.confirm({ ...block, nextValidators }, assertStanding);
   }
 
   /** Returns the trail as it grows, and the `onStep` that makes it grow. */

@@ -3,7 +3,6 @@
 import { TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { Lru } from '../base/lru.js';
-import type { LightBlock } from '../block/light-block.js';
 import type { LightStore } from '../store/light-store.js';
 import type { Confirmed, Story } from '../witnesses/story.js';
 import { heightsToPrune } from './pruning.js';
@@ -56,10 +55,10 @@ export class ConfirmedBlocks implements Story {
   }
 
   /** `assertStanding` runs in turn with withdrawals, so that none can slip between the check and the write. */
-  add(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
+  add(block: Confirmed, assertStanding: (height: number) => void): Promise<Confirmed> {
     return this.#writes.run('', async () => {
       assertStanding(block.header.height);
-      return this.#add(block, witnesses);
+      return this.#add(block);
     });
   }
 
@@ -74,12 +73,12 @@ export class ConfirmedBlocks implements Story {
   }
 
   /** Keeps the header and the next validators. The commit and the block's own validators have done their work. */
-  async #add({ header, hash, nextValidators }: LightBlock, witnesses: number): Promise<Confirmed> {
+  async #add({ header, hash, nextValidators, witnesses, backers }: Confirmed): Promise<Confirmed> {
     const { height } = header;
     const block = { header, hash, ...(nextValidators && { nextValidators }) };
     await this.#store.update(block, 'confirmed', witnesses);
 
-    const confirmed = { ...block, witnesses };
+    const confirmed = { ...block, witnesses, backers };
     this.#decoded.set(height, confirmed);
     if (!this.#heights.includes(height)) this.#heights = [...this.#heights, height].sort((a, b) => a - b);
     if (height >= (this.latest?.header.height ?? 0)) this.latest = confirmed;

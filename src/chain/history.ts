@@ -1,6 +1,6 @@
 /** A confirmed block at any height: one that is held, or one that is reached from those. */
 
-import { inBackground, SharedRuns } from '../base/async.js';
+import { ignore, inBackground, SharedRuns } from '../base/async.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
@@ -23,10 +23,10 @@ export interface HistoryParts {
   story: Story;
   pool: EndpointPool;
   trust: Trust;
-  docket: Pick<Docket, 'watch'>;
+  docket: Pick<Docket, 'watch' | 'hasDisputes'>;
   witnesses: Witnesses;
   advance: Advance;
-  latest: Pick<Latest, 'look'>;
+  latest: Pick<Latest, 'look' | 'rehearDisputes'>;
 }
 
 export class History {
@@ -45,6 +45,8 @@ export class History {
   async #reach(height: number, caller: Caller): Promise<Confirmed> {
     const { story, light, trust, docket, latest } = this.#parts;
     const { config, now } = light;
+    // A dispute yields only at the tip.
+    if (docket.hasDisputes) await latest.rehearDisputes().catch(ignore);
     const watch = docket.watch();
     if (height <= config.root.height) await trust.trusted();
     const [found, base, anchor] = await Promise.all([story.at(height), story.below(height), story.above(height)]);
@@ -91,7 +93,9 @@ export class History {
       throw new TenderlightError('LIMIT_EXCEEDED', `Block ${height} is ${distance}.`);
     }
     const linked = await pool.run(this.#goal(height), caller, (rpc) => linkBackwards(rpc, anchor, height));
-    return trust.confirm(linked, anchor.witnesses, () => watch.assertStanding(anchor.header.height));
+    return trust.confirm({ ...linked, witnesses: anchor.witnesses, backers: anchor.backers }, () =>
+      watch.assertStanding(anchor.header.height),
+    );
   }
 
   #goal(height: number): string {

@@ -6,6 +6,7 @@ import { stalenessOf } from '../light/clock-checks.js';
 import type { TrustRoot } from '../light/config.js';
 import type { Light } from '../light/trace.js';
 import type { Docket } from '../witnesses/docket.js';
+import type { Dissent } from '../witnesses/records.js';
 import type { Story } from '../witnesses/story.js';
 import type { Latest } from './latest.js';
 import { extendTrail, type Progress, type Segment } from './trail.js';
@@ -63,6 +64,12 @@ function currentError({ trust, docket, latest }: StatusParts): ErrorJson | null 
   }
 }
 
+function asideStatus(dissent: Dissent | undefined): Partial<EndpointStatus> {
+  if (!dissent) return {};
+  const problem = `it is set aside: it contradicts block ${dissent.height}, and has shown no signatures for that (${dissent.reason})`;
+  return { state: 'cooling', isSetAside: true, problem };
+}
+
 /** What is known now. Makes no request. */
 export function statusOf(parts: StatusParts): ChainStatus {
   const { pool } = parts;
@@ -79,6 +86,7 @@ export function statusOf(parts: StatusParts): ChainStatus {
     witnesses: latest?.witnesses ?? 0,
     endpoints: pool.endpoints.map((endpoint) => ({
       ...endpoint.status,
+      ...asideStatus(parts.docket.asideOf(endpoint.origin)),
       role: endpoint === pool.primary ? 'primary' : 'witness',
     })),
     error,

@@ -34,14 +34,22 @@ export interface TipParts {
 /** A witness whose tip is this much later than the primary's takes its place. */
 const FAR_AHEAD_NANOS = 10_000_000_000n;
 
-/** Highest first. A tip that a witness contradicts is tried although that witness has not reached it, so that it is examined. */
-function candidateHeights(pool: EndpointPool, tip: HashedHeader, { heardTips }: Inquiry): number[] {
+/**
+ * Highest first. A tip that a witness contradicts is tried although that witness has not reached it, so that it is examined.
+ * Before all comes the height of a witness that is owed a hearing, since it can say nothing of a block that it lacks.
+ */
+function candidateHeights(
+  { pool, docket }: Pick<TipParts, 'pool' | 'docket'>,
+  tip: HashedHeader,
+  inquiry: Inquiry,
+): number[] {
   const { height } = tip.header;
   if (!pool.hasWitnesses) return [height];
-  const heights = [...heardTips.values()].map((heard) =>
-    contradicts(heard, tip) ? height : Math.min(height, heard.header.height),
-  );
-  return [...new Set(heights)].sort((a, b) => b - a);
+  const heightFor = ([, heard]: [Endpoint, HashedHeader]): number =>
+    contradicts(heard, tip) ? height : Math.min(height, heard.header.height);
+  const tips = inquiry.countedTips();
+  const owed = tips.filter(([{ origin }]) => docket.isOwedAHearing(origin));
+  return [...new Set([...owed.map(heightFor), ...tips.map(heightFor).sort((a, b) => b - a)])];
 }
 
 /** As likely a chain that has started again from a new genesis as a lie, so this alone bans nobody. */
@@ -66,7 +74,7 @@ async function confirmHighest(
     const tried = new Set<number>();
     let failure: unknown;
     const nextCandidate = (): number | undefined =>
-      candidateHeights(pool, tip, inquiry).find((height) => isNew(height) && !tried.has(height));
+      candidateHeights({ pool, docket }, tip, inquiry).find((height) => isNew(height) && !tried.has(height));
     for (let height = nextCandidate(); height; height = nextCandidate()) {
       tried.add(height);
       onLikelyHeight(height);
@@ -78,7 +86,7 @@ async function confirmHighest(
       }
     }
     // The latest stands if it is recent and some witness is only lagging.
-    const laggards = [...inquiry.heardTips].filter(([witness, heard]) => !witness.ban && !isNew(heard.header.height));
+    const laggards = inquiry.countedTips().filter(([, heard]) => !isNew(heard.header.height));
     for (const [witness, heard] of laggards) inquiry.failures.set(witness, lagging(heard.header.height));
     const isRootAlone = known.witnesses === 0 && !laggards.some(([, heard]) => heard.hash === known.hash);
     if (laggards.length === 0 || isRootAlone || stalenessOf(known, light.config, light.now())) {
@@ -107,9 +115,9 @@ function look(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<{ latest
       const latest = await confirmHighest(parts, source, tip, inquiry, onLikelyHeight).catch((error) => {
         throw (error instanceof NoWitnessError && stalenessOf(tip, light.config, light.now())) || error;
       });
-      const ahead = [...inquiry.heardTips].find(
-        ([witness, { header }]) => !witness.ban && header.time > tip.header.time + FAR_AHEAD_NANOS,
-      );
+      const ahead = inquiry
+        .countedTips()
+        .find(([{ origin }, { header }]) => !docket.asideOf(origin) && header.time > tip.header.time + FAR_AHEAD_NANOS);
       return { latest, farAhead: ahead?.[0] };
     });
     docket.assertUndisputed();

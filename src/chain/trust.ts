@@ -73,11 +73,11 @@ export class Trust {
   }
 
   /** `assertStanding` is of a watch from before the work that led to this block. */
-  async confirm(block: LightBlock, witnesses: number, assertStanding: (height: number) => void): Promise<Confirmed> {
+  async confirm(block: Confirmed, assertStanding: (height: number) => void): Promise<Confirmed> {
     const { light, blocks, onChange } = this.#parts;
     this.assertTrusted();
     const nextValidators = block.nextValidators ?? light.sets.get(block.header.nextValidatorsHash);
-    const confirmed = await blocks.add({ ...block, nextValidators }, witnesses, assertStanding);
+    const confirmed = await blocks.add({ ...block, nextValidators }, assertStanding);
     onChange();
     return confirmed;
   }
@@ -87,7 +87,7 @@ export class Trust {
     const goal = `fetch the trust root of ${config.chainId}`;
     const root = await this.#parts.pool.run(goal, CLIENT, (rpc) => fetchRoot(rpc, config, now));
     this.#hold(root);
-    await this.confirm(root, 0, ignore);
+    await this.confirm({ ...root, witnesses: 0 }, ignore);
   }
 
   #hold(block: LightBlock | undefined): void {

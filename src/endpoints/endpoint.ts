@@ -1,5 +1,5 @@
 /** One configured endpoint: its health, and the deadlines and back-off of each call to it. */
-import { monotonicNow, SharedRuns, sleep } from '../base/async.js';
+import { ignore, monotonicNow, SharedRuns, sleep, withDeadline } from '../base/async.js';
 import type { ErrorJson } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
@@ -7,11 +7,16 @@ import type { Fetch } from '../rpc/http.js';
 import { type Call, JsonRpc } from '../rpc/json-rpc.js';
 import { NodeRpc } from '../rpc/node-rpc.js';
 
-/** `hasty` while another endpoint could be asked instead; `patient` when this one is all there is. */
-export type Manner = 'hasty' | 'patient';
+/**
+ * `hasty` while another endpoint could be asked instead; `patient` when this one is all there is; `guessing` for what may not
+ * exist; `examining` for the signatures behind a conflict, which go ahead of all other calls.
+ */
+export type Manner = 'hasty' | 'patient' | 'guessing' | 'examining';
 
 const POLICY = {
   hasty: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
+  guessing: { deadlineMs: 2000, behind: [], outage: [] },
+  examining: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
   patient: { deadlineMs: 6000, behind: [0, 0, 20, 20, 40, 80, 160, 320, 640], outage: [50, 200, 500, 1000] },
 } as const;
 
@@ -27,6 +32,8 @@ export interface EndpointStatus {
   state: 'ready' | 'cooling' | 'banned';
   latencyMs: number | null;
   problem: string | null;
+  /** It has contradicted the others without showing signatures, and confirms nothing until it agrees again. */
+  isSetAside?: true;
 }
 
 export class Endpoint {
@@ -84,6 +91,14 @@ export class Endpoint {
     });
   }
 
+  /** While `examination` runs, for at most `ms`, other calls wait, so that they cannot use up the endpoint's rate limit. */
+  aheadOfAllElse<T>(examination: () => Promise<T>, ms: number): Promise<T> {
+    const resume = this.#jsonRpc.pause();
+    const running = examination();
+    void withDeadline(running, ms, ignore).then(resume, resume);
+    return running;
+  }
+
   coolDown({ message }: EndpointError): void {
     // Calls that fail together are one outage.
     if (this.#trouble && monotonicNow() < this.#trouble.coolUntil) return;
@@ -112,7 +127,7 @@ export class Endpoint {
     for (;;) {
       if (this.holdMs > 0) await this.#waitOutHold(manner);
       try {
-        const send = (): Promise<unknown> => this.#jsonRpc.call(call, caller, deadline);
+        const send = (): Promise<unknown> => this.#jsonRpc.call(call, caller, deadline, manner === 'examining');
         return read(await (call.onFailure ? send() : this.#identicalCalls.share(key, send)));
       } catch (error) {
         if (!(error instanceof EndpointError)) throw error;
@@ -133,6 +148,7 @@ export class Endpoint {
       'UNAVAILABLE',
       'outage',
       `it is limiting our request rate (HTTP 429), and asks us to wait ${Math.ceil(left / 1000)} s`,
+      { isRateLimit: true },
     );
   }
 }

@@ -15,6 +15,7 @@ export type Fault = 'lied' | 'outage' | 'silent' | 'unusable' | 'behind' | 'lack
 export interface FailureFacts {
   httpStatus?: number;
   retryAfterMs?: number;
+  isRateLimit?: boolean;
   /** The height of the confirmed block that its data does not fit. */
   against?: number;
   /** The node said that it has been sent this transaction before. */

@@ -19,6 +19,8 @@ interface Pending extends Call, Deferred<unknown> {
   id: number;
   caller: Caller;
   deadlineMs: number;
+  /** It goes first, and waits neither for a pause nor for the other calls in flight. */
+  isUrgent: boolean;
   alone: boolean;
 }
 
@@ -43,8 +45,10 @@ export class JsonRpc {
   readonly #fetch: Fetch;
   readonly #signal: AbortSignal;
   readonly #queue = new FairQueue<Pending>();
+  readonly #urgent: Pending[] = [];
   readonly #requests = new Set<AbortController>();
   #queued = 0;
+  #pauses = 0;
   #nextId = 1;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #batchCap = { size: BATCH_SIZE, until: 0 };
@@ -57,10 +61,11 @@ export class JsonRpc {
     onAbort(signal, () => {
       for (const request of this.#requests) request.abort(signal.reason);
       this.#failQueued(signal.reason);
+      for (const pending of this.#urgent.splice(0)) pending.reject(signal.reason);
     });
   }
 
-  async call(call: Call, caller: Caller, deadlineMs: number): Promise<unknown> {
+  async call(call: Call, caller: Caller, deadlineMs: number, isUrgent = false): Promise<unknown> {
     this.#signal.throwIfAborted();
     const pending = {
       ...call,
@@ -68,10 +73,20 @@ export class JsonRpc {
       id: this.#nextId++,
       caller,
       deadlineMs,
+      isUrgent,
       alone: call.maxBytes !== undefined,
     };
     this.#enqueue(pending);
     return pending.promise;
+  }
+
+  /** Holds back all calls but the urgent. Returns the function that ends this pause. */
+  pause(): () => void {
+    this.#pauses++;
+    return () => {
+      this.#pauses--;
+      this.#flush();
+    };
   }
 
   get #batchSize(): number {
@@ -79,8 +94,11 @@ export class JsonRpc {
   }
 
   #enqueue(pending: Pending): void {
-    this.#queue.push(pending.caller, pending);
-    this.#queued++;
+    if (pending.isUrgent) this.#urgent.push(pending);
+    else {
+      this.#queue.push(pending.caller, pending);
+      this.#queued++;
+    }
     if (this.#queued >= this.#batchSize) this.#sendNext();
     this.#timer ??= setTimeout(() => this.#flush(), this.#requests.size >= BURST_IN_FLIGHT ? BURST_LINGER_MS : 0);
   }
@@ -92,7 +110,11 @@ export class JsonRpc {
   }
 
   #sendNext(): boolean {
-    if (this.#queue.isEmpty || this.#requests.size >= MAX_IN_FLIGHT) return false;
+    if (this.#urgent.length > 0 && this.#requests.size < 2 * MAX_IN_FLIGHT) {
+      void this.#send(this.#urgent.splice(0, this.#batchSize));
+      return true;
+    }
+    if (this.#pauses > 0 || this.#queue.isEmpty || this.#requests.size >= MAX_IN_FLIGHT) return false;
     const batch = [this.#queue.shift() as Pending];
     while (!batch[0]?.alone && batch.length < this.#batchSize && this.#queue.peek()?.alone === false) {
       batch.push(this.#queue.shift() as Pending);

@@ -32,7 +32,10 @@ const grpcGatewayError = v.object({ code: v.number(), message: v.string(), detai
 export function httpFailure({ status, json, retryAfterMs }: HttpReply): EndpointError {
   const facts = { httpStatus: status, retryAfterMs, isTurnedAway: status >= 400 && status < 500 && status !== 408 };
   if (status === 429)
-    return new EndpointError('UNAVAILABLE', 'outage', 'it is limiting our request rate (HTTP 429)', facts);
+    return new EndpointError('UNAVAILABLE', 'outage', 'it is limiting our request rate (HTTP 429)', {
+      ...facts,
+      isRateLimit: true,
+    });
   if (v.is(grpcGatewayError, json)) {
     const message = 'it is a REST (LCD) endpoint, usually port 1317; give the CometBFT RPC URL, usually port 26657';
     return new EndpointError('UNAVAILABLE', 'unusable', message, facts);
@@ -90,6 +93,7 @@ export function rpcFailure(error: unknown, text: string): EndpointError {
   if (/rate.?limit|too many requests/i.test(text))
     return new EndpointError('UNAVAILABLE', 'outage', `it is limiting our request rate: ${text}`, {
       isTurnedAway: true,
+      isRateLimit: true,
     });
   const isUnknownMethod =
     (v.is(rpcError, error) && error.code === METHOD_NOT_FOUND) || /method not (found|allowed|supported)/i.test(text);

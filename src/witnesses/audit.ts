@@ -1,15 +1,16 @@
 /** Holds what endpoints say against blocks that are confirmed already. */
 
-import { ignore, withDeadline } from '../base/async.js';
+import { ignore, inBackground, withDeadline } from '../base/async.js';
 import type { HashedHeader } from '../block/header.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
-import { CLIENT } from '../endpoints/pool.js';
 import type { EndpointError } from '../rpc/endpoint-error.js';
+import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { Docket } from './docket.js';
 import type { Examiner } from './examiner.js';
 import { contradicts } from './find-fork.js';
 import { GRACE_MS, type Inquiry } from './inquiry.js';
+import { askInBackground, insistOn } from './insist.js';
 import type { Confirmed, Story } from './story.js';
 
 export interface AuditParts {
@@ -18,6 +19,7 @@ export interface AuditParts {
   pool: EndpointPool;
   docket: Docket;
   examiner: Examiner;
+  signal: AbortSignal;
 }
 
 export class Auditor {
@@ -30,15 +32,21 @@ export class Auditor {
   /** For a look at the tip that has no new block to cross-check. */
   async auditTips(latest: Confirmed, primaryTip: HashedHeader, inquiry: Inquiry): Promise<void> {
     if (!this.#isAuditable(latest)) return;
+    const { docket } = this.#parts;
+    const agreeing = (): string[] =>
+      [[inquiry.primary, primaryTip] as const, ...inquiry.heardTips]
+        .filter(([, tip]) => tip.hash === latest.hash)
+        .map(([{ origin }]) => origin);
     const tips = [[inquiry.primary, Promise.resolve(primaryTip)] as const, ...inquiry.tips()];
     const awaited = tips.map(([witness, asked]) => {
       const check = asked
-        .then((claim) => (witness.ban ? undefined : this.#holdAgainst(latest, witness, claim)))
+        .then((claim) => (witness.ban ? undefined : this.#holdAgainst(latest, witness, claim, agreeing)))
         .catch(ignore);
-      return witness.isTroubled ? undefined : check;
+      return witness.isTroubled || docket.asideOf(witness.origin) ? undefined : check;
     });
     await withDeadline(Promise.all(awaited), GRACE_MS, ignore);
-    await this.#parts.docket.hearingsEnded();
+    await docket.hearingsEnded();
+    await docket.record({ kind: 'confirmed', height: latest.header.height, backers: agreeing() }).catch(ignore);
   }
 
   /**
@@ -46,32 +54,38 @@ export class Auditor {
    * then silence the one witness that could expose the fork, so whoever is banned is first asked for its own header.
    */
   hearBanned(banned: Endpoint, { facts }: EndpointError): void {
-    const { pool, docket, story } = this.#parts;
+    const { pool, docket, story, signal } = this.#parts;
     if (!pool.hasWitnesses || docket.isDisputing(banned.origin)) return;
-    const hearing = docket.hear(async () => {
+    const isAwaited = docket.holdsUpAnswers(banned.origin);
+    const hearing = async (): Promise<void> => {
       const block = (facts.against && (await story.at(facts.against))) || story.latest;
       if (!block || !this.#isAuditable(block)) return;
-      const rpc = banned.rpc(CLIENT, 'hasty');
-      const [atHeight, tip] = await Promise.all([
-        rpc.header(block.header.height).catch(ignore),
-        rpc.header().catch(ignore),
-      ]);
-      const claim = atHeight ?? tip;
+      const ownHeader = async (rpc: NodeRpc): Promise<HashedHeader> => {
+        const tip = inBackground(rpc.header());
+        return rpc.header(block.header.height).catch(() => tip);
+      };
+      const claim = await (isAwaited ? insistOn : askInBackground)(banned, ownHeader, signal).catch(ignore);
       if (claim) await this.#holdAgainst(block, banned, claim);
-    });
-    hearing.catch(ignore);
+    };
+    (isAwaited ? docket.hear(hearing) : hearing()).catch(ignore);
   }
 
   #isAuditable({ header }: Confirmed): boolean {
     return this.#parts.pool.hasWitnesses && header.height > this.#parts.rootHeight;
   }
 
-  async #holdAgainst(block: Confirmed, witness: Endpoint, claim: HashedHeader): Promise<void> {
+  async #holdAgainst(
+    block: Confirmed,
+    witness: Endpoint,
+    claim: HashedHeader,
+    agreeing = (): string[] => [],
+  ): Promise<void> {
     const { story, pool, examiner } = this.#parts;
     const { height } = block.header;
     const base = contradicts(claim, block) && (await story.below(height));
     if (!base) return;
     const below = story.heightAbove(height) ?? null;
-    await examiner.examine({ base, blocks: [block], below, primary: pool.primary, witness, claim });
+    const backers = async (): Promise<string[]> => [...(block.backers ?? []), ...agreeing()];
+    await examiner.examine({ base, blocks: [block], below, primary: pool.primary, witness, claim, backers });
   }
 }

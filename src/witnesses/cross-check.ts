@@ -1,10 +1,11 @@
 /** Hears the witnesses on a block that has just been verified. standing.ts rules on what they say. */
 
 import { deferred, ignore, withDeadline } from '../base/async.js';
-import type { Trace } from '../light/trace.js';
-import { targetOf } from '../light/trace.js';
+import type { LightBlock } from '../block/light-block.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
 import type { Docket } from './docket.js';
 import type { Examiner } from './examiner.js';
+import type { Conflict } from './find-fork.js';
 import { contradicts } from './find-fork.js';
 import type { Inquiry } from './inquiry.js';
 import { GRACE_MS, lagging } from './inquiry.js';
@@ -16,33 +17,61 @@ export interface Bench {
   story: Pick<Story, 'heightAbove'>;
 }
 
-/** Returns how many origins confirm the trace's target. Answers that come after it has returned are examined all the same. */
-export async function crossCheck({ docket, examiner, story }: Bench, trace: Trace, inquiry: Inquiry): Promise<number> {
-  const block = targetOf(trace);
+/** The origins behind the last of `blocks`, which is hereby confirmed. Claims that come later are examined all the same. */
+export async function crossCheck(
+  { docket, examiner, story }: Bench,
+  { base, blocks }: Pick<Conflict, 'base' | 'blocks'>,
+  inquiry: Inquiry,
+): Promise<string[]> {
+  const block = blocks.at(-1) as LightBlock;
   const { height } = block.header;
   const { primary } = inquiry;
   const hearing = { height, primary: primary.origin, agreeing: [] as string[], differing: [] as string[] };
   const below = story.heightAbove(height) ?? null;
   const firstAgreement = deferred<void>();
+  const examinations: Promise<unknown>[] = [];
 
   const turns = [...inquiry.claims(height)].map(([witness, asked]) => ({
     witness,
-    done: asked.then(async (claim) => {
+    heard: asked.then((claim) => {
       if (claim.hash === block.hash) {
         hearing.agreeing.push(witness.origin);
         firstAgreement.resolve();
       } else if (contradicts(claim, block)) {
         hearing.differing.push(witness.origin);
-        inquiry.failures.set(witness, await examiner.examine({ ...trace, below, primary, witness, claim }));
+        const examination = examiner.examine({ base, blocks, below, primary, witness, claim, backers });
+        examinations.push(examination.then((failure) => inquiry.failures.set(witness, failure)));
       } else inquiry.failures.set(witness, lagging(claim.header.height));
     }, ignore),
   }));
-  const heardFrom = (some: typeof turns): Promise<unknown> => Promise.all(some.map(({ done }) => done));
+  const heardFrom = (isWanted: (witness: Endpoint) => boolean): Promise<unknown> =>
+    Promise.all(turns.filter(({ witness }) => isWanted(witness)).map(({ heard }) => heard));
+  const agreedOrAllHeard = Promise.race([firstAgreement.promise, heardFrom(() => true)]);
+  const backersSoFar = (): string[] =>
+    [primary.origin, ...hearing.agreeing].filter((origin) => !hearing.differing.includes(origin));
+  const backers = (): Promise<string[]> => agreedOrAllHeard.then(backersSoFar);
 
-  await Promise.race([firstAgreement.promise, heardFrom(turns)]);
-  await withDeadline(heardFrom(turns.filter(({ witness }) => !witness.isTroubled)), GRACE_MS, ignore);
-  await heardFrom(turns.filter(({ witness }) => docket.isDisputing(witness.origin)));
-  const backers = await docket.confirm(hearing);
-  if (!backers) throw inquiry.noWitness(height);
-  return backers.length - 1;
+  await agreedOrAllHeard;
+  if (hearing.agreeing.length === 0) await Promise.all(examinations);
+  await withDeadline(
+    heardFrom(({ isTroubled, origin }) => !isTroubled && !docket.asideOf(origin)),
+    GRACE_MS,
+    ignore,
+  );
+
+  // One whose examination was cut short by a restart has now had its turn to speak.
+  const owed = inquiry.witnesses.filter(({ origin }) => docket.isOwedAHearing(origin));
+  await heardFrom((witness) => owed.includes(witness));
+  for (const witness of owed) {
+    const failure = inquiry.failures.get(witness);
+    const hasSpoken = [...hearing.agreeing, ...hearing.differing].includes(witness.origin);
+    if (failure && !hasSpoken) await docket.recordUnexaminable(witness.origin, failure.message, height, backersSoFar());
+  }
+
+  const confirmedBy = await docket.confirm(hearing);
+  if (!confirmedBy) throw inquiry.noWitness(height);
+  heardFrom(() => true)
+    .then(() => docket.record({ kind: 'confirmed', height, backers: backersSoFar() }))
+    .catch(ignore);
+  return confirmedBy;
 }

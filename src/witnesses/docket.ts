@@ -1,7 +1,8 @@
 /** Holds a chain's standing, and carries out what the rules decide: storing it, taking blocks back, waiting and refusing. */
+
 import { deferred, ignore } from '../base/async.js';
 import { TenderlightError } from '../base/errors.js';
-import type { Attack, WitnessRecords } from './records.js';
+import type { Attack, Dissent, WitnessRecords } from './records.js';
 import * as rules from './standing.js';
 import type { Story } from './story.js';
 
@@ -42,7 +43,7 @@ function errorOf(chainId: string, refusal: rules.Refusal): TenderlightError {
   return new TenderlightError(
     'NO_WITNESS',
     `${new URL(origin).host} disputes the blocks of ${chainId} after ${dispute.above}, and its story could not be ` +
-      `examined: ${dispute.reason}. They are withheld until it agrees, is shown to be false, or is removed from the endpoints.`,
+      `examined: ${dispute.reason}. They are withheld until it agrees, two other origins do, or it is shown to be false or removed from the endpoints.`,
   );
 }
 
@@ -53,7 +54,7 @@ export class Docket {
 
   constructor(parts: DocketParts) {
     this.#parts = parts;
-    this.#standing = rules.standingOf({ bans: {}, disputes: {} }, parts.origins);
+    this.#standing = rules.standingOf({ bans: {}, disputes: {}, dissenters: {} }, parts.origins);
   }
 
   get halt(): Attack | undefined {
@@ -68,16 +69,25 @@ export class Docket {
     return rules.openDisputes(this.#standing).has(origin);
   }
 
+  /** Why an origin is set aside, if it is. */
+  asideOf(origin: string): Dissent | undefined {
+    return rules.asideOf(this.#standing, origin);
+  }
+
+  holdsUpAnswers(origin: string): boolean {
+    return rules.holdsUpAnswers(this.#standing, origin);
+  }
+
+  /** It has a dispute whose examination has not run to its end. */
+  isOwedAHearing(origin: string): boolean {
+    return this.isDisputing(origin) && this.holdsUpAnswers(origin);
+  }
+
   async reopen(records: WitnessRecords): Promise<void> {
     this.#standing = rules.standingOf(records, this.#parts.origins);
     if (records.halt) return;
     // An examination may have been cut short before it could withdraw anything.
-    for (const origin of rules.openDisputes(this.#standing).keys())
-      await this.record({
-        kind: 'unexaminable',
-        origin,
-        latestHeight: this.#parts.story.latest?.header.height ?? 0,
-      }).catch(ignore);
+    for (const origin of rules.openDisputes(this.#standing).keys()) await this.recordInterruption(origin);
   }
 
   /** The event is in force at once, even if the disk is full. */
@@ -96,6 +106,17 @@ export class Docket {
       if (withdrawn)
         await story.withdraw(withdrawn.above, withdrawn.below ?? Number.POSITIVE_INFINITY).finally(onChange);
     }
+  }
+
+  /** An examination has shown neither a fork nor a lie. */
+  recordUnexaminable(origin: string, reason: string, height: number, backers: readonly string[]): Promise<void> {
+    const latestHeight = this.#parts.story.latest?.header.height ?? 0;
+    return this.record({ kind: 'unexaminable', origin, reason, latestHeight, height, backers }).catch(ignore);
+  }
+
+  recordInterruption(origin: string): Promise<void> {
+    const latestHeight = this.#parts.story.latest?.header.height ?? 0;
+    return this.record({ kind: 'interrupted', origin, latestHeight }).catch(ignore);
   }
 
   /** No answer leaves while `hearing` runs. */

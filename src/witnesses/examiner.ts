@@ -1,25 +1,32 @@
-/** What comes of a conflict: the chain halts, the witness is banned, or the dispute stays open. */
+/** What comes of a conflict: the chain halts, the witness is banned or set aside, or the dispute stays open. */
 
-import { ignore, monotonicNow, sleep, withDeadline } from '../base/async.js';
-import { messageOf } from '../base/errors.js';
+import { ignore, SharedRuns, withDeadline } from '../base/async.js';
+import { hasCode, messageOf } from '../base/errors.js';
 import { lightBlockToJson } from '../block/to-json.js';
+import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
-import { CLIENT } from '../endpoints/pool.js';
 import type { Light } from '../light/trace.js';
 import { targetOf } from '../light/trace.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
+import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { Docket } from './docket.js';
 import { classify } from './evidence.js';
 import { type Conflict, type Fork, findFork } from './find-fork.js';
+import { askInBackground, EXAMINATION_MS, insistOn } from './insist.js';
+import type { Dispute } from './records.js';
 import { reportAttack } from './report-attack.js';
 import type { Story } from './story.js';
 
 /** Requests hear of a halt this much later at most, so that a program which then exits has still sent the evidence. */
 const REPORT_WAIT_MS = 3000;
 
-/** An examination that fails withholds blocks, so a hiccup must not be enough to fail it. */
-const RETRY_DELAYS_MS = [100, 200, 400, 800];
-const RETRY_WITHIN_MS = 5000;
+function timeOut(): never {
+  throw new EndpointError('NO_WITNESS', 'silent', `it showed no signed block within ${EXAMINATION_MS / 1000} s`);
+}
+
+function doubtOf({ base, blocks, below }: Conflict): Pick<Dispute, 'above' | 'below' | 'height'> {
+  return { above: base.header.height, below, height: blocks.at(-1)?.header.height as number };
+}
 
 export interface ExaminerParts {
   light: Light;
@@ -31,49 +38,55 @@ export interface ExaminerParts {
 
 export class Examiner {
   readonly #parts: ExaminerParts;
+  readonly #inBackground = new SharedRuns<Endpoint, EndpointError>();
+  readonly #newest = new Map<Endpoint, Conflict>();
 
   constructor(parts: ExaminerParts) {
     this.#parts = parts;
   }
 
-  /** Resolves to what is to be said of the witness. Until then no answer leaves the client. */
+  /** Resolves to what is to be said of the witness. Unless it has had an examination before, no answer leaves until then. */
   examine(conflict: Conflict): Promise<EndpointError> {
-    const { docket, pool, story } = this.#parts;
-    const { witness, base, blocks, below } = conflict;
-    const { origin } = witness;
-    const doubt = { above: base.header.height, below, height: blocks.at(-1)?.header.height as number };
-    return docket.hear(async () => {
-      await docket.record({ kind: 'conflict', origin, doubt }).catch(ignore);
-      try {
-        await this.#halt(conflict, await this.#findFork(conflict));
-        return new EndpointError('ATTACK_DETECTED', 'lacks', 'it has a conflicting block');
-      } catch (error) {
-        const failure =
-          error instanceof EndpointError
-            ? error
-            : new EndpointError('NO_WITNESS', 'lacks', messageOf(error).replace(/\.$/, ''));
-        pool.report(witness, failure);
-        const latestHeight = story.latest?.header.height ?? 0;
-        await docket.record({ kind: 'unexaminable', origin, reason: failure.message, latestHeight }).catch(ignore);
-        return failure;
+    const { docket } = this.#parts;
+    const { witness } = conflict;
+    if (docket.holdsUpAnswers(witness.origin)) return docket.hear(() => this.#judge(conflict, true));
+    // One at a time, and then the newest conflict, so that an origin which always differs cannot make work pile up.
+    this.#newest.set(witness, conflict);
+    docket.record({ kind: 'conflict', origin: witness.origin, doubt: doubtOf(conflict) }).catch(ignore);
+    return this.#inBackground.share(witness, async () => {
+      for (;;) {
+        const newest = this.#newest.get(witness) as Conflict;
+        const failure = await this.#judge(newest, false);
+        if (this.#newest.get(witness) === newest || docket.halt) return failure;
       }
     });
   }
 
-  async #findFork(conflict: Conflict): Promise<Fork> {
-    const { light, story, signal } = this.#parts;
-    const deadline = monotonicNow() + RETRY_WITHIN_MS;
-    for (let attempt = 0; ; attempt++) {
-      try {
-        return await findFork(light, story, conflict, conflict.witness.rpc(CLIENT, 'hasty'));
-      } catch (error) {
-        const delay = RETRY_DELAYS_MS[attempt];
-        const { holdMs } = conflict.witness;
-        const isOutOfTries = !delay || monotonicNow() + holdMs > deadline;
-        if (!(error instanceof EndpointError) || error.fault === 'lied' || isOutOfTries) throw error;
-        // Timers may fire a little early.
-        await sleep(Math.max(delay, holdMs + 1), signal);
-      }
+  async #judge(conflict: Conflict, isAwaited: boolean): Promise<EndpointError> {
+    const { docket, pool, light, story, signal } = this.#parts;
+    const { witness } = conflict;
+    const { origin } = witness;
+    const doubt = doubtOf(conflict);
+    if (isAwaited) await docket.record({ kind: 'conflict', origin, doubt }).catch(ignore);
+    const attempt = (rpc: NodeRpc): Promise<Fork> => findFork(light, story, conflict, rpc);
+    const forked = (isAwaited ? insistOn : askInBackground)(witness, attempt, signal);
+    // A fork that verifies after the deadline halts the chain all the same.
+    const halted = forked.then((fork) => this.#halt(conflict, fork));
+    try {
+      await withDeadline(halted, EXAMINATION_MS, timeOut);
+      return new EndpointError('ATTACK_DETECTED', 'lacks', 'it has a conflicting block');
+    } catch (error) {
+      const failure =
+        error instanceof EndpointError
+          ? error
+          : new EndpointError('NO_WITNESS', 'lacks', messageOf(error).replace(/\.$/, ''));
+      pool.report(witness, failure);
+      // A failure of our own, such as of the disk, has given the witness no examination.
+      const isOurs = !(error instanceof EndpointError) && !hasCode(error, 'TRUST_EXPIRED');
+      if (isOurs) await docket.recordInterruption(origin);
+      else if (docket.isDisputing(origin))
+        await docket.recordUnexaminable(origin, failure.message, doubt.height, await conflict.backers());
+      return failure;
     }
   }
 

@@ -20,6 +20,8 @@ export interface Conflict {
   primary: Endpoint;
   witness: Endpoint;
   claim: HashedHeader;
+  /** The origins that stand behind our block, once that is known. */
+  backers(): Promise<readonly string[]>;
 }
 
 /** Two verified blocks that cannot both be on one chain. */

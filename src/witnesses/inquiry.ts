@@ -77,7 +77,9 @@ export class Inquiry {
   /** Waits until one witness has reached `height`, or one with a recent tip has answered and the others have had their grace. */
   async awaitTips(height: number): Promise<void> {
     const enough = deferred<void>();
-    const arrivals = [...this.tips().values()].map(async (asked) => {
+    const tips = [...this.tips()];
+    const counted = tips.filter(([{ origin }]) => !this.#parts.docket.asideOf(origin));
+    const arrivals = counted.map(async ([, asked]) => {
       const tip = await asked;
       if (tip.header.height >= height) enough.resolve();
       else if (!stalenessOf(tip, this.#parts.light.config, this.#parts.light.now()))
@@ -85,6 +87,19 @@ export class Inquiry {
     });
     void Promise.allSettled(arrivals).then(() => enough.resolve());
     await enough.promise;
+    await Promise.allSettled(
+      tips.filter(([{ origin }]) => this.#parts.docket.isOwedAHearing(origin)).map(([, asked]) => asked),
+    );
+    // Those that are set aside are waited for only if there is nobody else.
+    if (!counted.some(([witness]) => this.heardTips.has(witness)))
+      await Promise.allSettled(tips.map(([, asked]) => asked));
+  }
+
+  /** The tips that have arrived, but for those of banned witnesses, and of those set aside if there is any other. */
+  countedTips(): [Endpoint, HashedHeader][] {
+    const heard = [...this.heardTips].filter(([{ ban }]) => !ban);
+    const counted = heard.filter(([{ origin }]) => !this.#parts.docket.asideOf(origin));
+    return counted.length > 0 ? counted : heard;
   }
 
   /** Each witness's header at `height`, or its latest if it has not got that far. */
@@ -124,8 +139,8 @@ export class Inquiry {
   }
 
   async #header(witness: Endpoint, height?: number): Promise<HashedHeader> {
-    // No other witness can stand in for one that has a dispute open.
-    const isDispensable = witness.isCooling && !this.#parts.docket.isDisputing(witness.origin);
+    // No other witness can stand in for one that is owed a hearing.
+    const isDispensable = witness.isCooling && !this.#parts.docket.isOwedAHearing(witness.origin);
     try {
       const header = await witness.rpc(this.caller, isDispensable ? 'hasty' : 'patient').header(height);
       witness.recover();
@@ -154,7 +169,8 @@ export async function withWitnesses<T>(
     });
   };
   const all = parts.pool.witnessesOf(primary);
-  const isDisputing = (witness: Endpoint): boolean => parts.docket.isDisputing(witness.origin);
+  const isDisputing = ({ origin }: Endpoint): boolean =>
+    parts.docket.isDisputing(origin) || Boolean(parts.docket.asideOf(origin));
   const resting = all.filter((witness) => witness.isCooling && !isDisputing(witness));
   if (resting.length === 0 || resting.length === all.length) return run(all);
   try {

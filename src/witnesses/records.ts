@@ -9,6 +9,16 @@ const disputeSchema = v.object({
   /** The origin ends its dispute by agreeing with a block at least this high. */
   height: v.number(),
   reason: v.string(),
+  /** An examination has run to its end. Without this, a restart cut it short. */
+  isExamined: v.optional(v.boolean()),
+});
+
+/** An origin that has been set aside. The record stays when it agrees again, so that it can hold up answers only once. */
+const dissentSchema = v.object({
+  isAside: v.boolean(),
+  /** It counts again once it agrees with a block at least this high. */
+  height: v.number(),
+  reason: v.string(),
 });
 
 const attackSchema = v.object({
@@ -24,9 +34,11 @@ const attackSchema = v.object({
 export const witnessRecordsSchema = v.object({
   bans: v.record(v.string(), v.object({ code: v.picklist(ERROR_CODES), message: v.string() })),
   disputes: v.optional(v.record(v.string(), disputeSchema), {}),
+  dissenters: v.optional(v.record(v.string(), dissentSchema), {}),
   halt: v.optional(attackSchema),
 });
 
 export type Dispute = v.InferOutput<typeof disputeSchema>;
+export type Dissent = v.InferOutput<typeof dissentSchema>;
 export type Attack = v.InferOutput<typeof attackSchema>;
 export type WitnessRecords = v.InferOutput<typeof witnessRecordsSchema>;

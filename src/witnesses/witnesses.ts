@@ -2,19 +2,19 @@
 
 import type { Caller } from '../base/fair-queue.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
-import type { Trace } from '../light/trace.js';
 import { Auditor } from './audit.js';
 import { crossCheck } from './cross-check.js';
 import type { ExaminerParts } from './examiner.js';
 import { Examiner } from './examiner.js';
+import type { Conflict } from './find-fork.js';
 import type { Inquiry } from './inquiry.js';
 import { withWitnesses } from './inquiry.js';
 
 export interface Witnesses {
   /** Runs `attempt` with the witnesses of `primary`. */
   inquire<T>(primary: Endpoint, caller: Caller, attempt: (inquiry: Inquiry) => Promise<T>): Promise<T>;
-  /** How many origins confirm a verified block. Throws if it may not answer. */
-  crossCheck(trace: Trace, inquiry: Inquiry): Promise<number>;
+  /** The origins that stand behind a verified block; none on a chain with one origin. Throws if it may not answer. */
+  crossCheck(trace: Pick<Conflict, 'base' | 'blocks'>, inquiry: Inquiry): Promise<string[]>;
   auditor: Auditor;
 }
 
@@ -23,7 +23,7 @@ export function createWitnesses({ light, story, pool, docket, signal }: Examiner
   return {
     inquire: (primary, caller, attempt) => withWitnesses({ light, pool, docket, signal }, primary, caller, attempt),
     crossCheck: async (trace, inquiry) =>
-      pool.hasWitnesses ? crossCheck({ docket, examiner, story }, trace, inquiry) : 0,
-    auditor: new Auditor({ rootHeight: light.config.root.height, story, pool, docket, examiner }),
+      pool.hasWitnesses ? crossCheck({ docket, examiner, story }, trace, inquiry) : [],
+    auditor: new Auditor({ rootHeight: light.config.root.height, story, pool, docket, examiner, signal }),
   };
 }

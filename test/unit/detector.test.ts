@@ -280,37 +280,39 @@ describe.concurrent('a witness that disagrees', () => {
       'has pruned its commits',
       (body) => Response.json({ id: body.id, error: { data: 'height 1 is not available, lowest height is 99' } }),
     ],
-  ])('and then %s withholds that block and all later ones, across a restart', async (_, excuse) => {
-    const [[chain, fork], store] = [twins(), createMemoryStore()];
-    const nodes = nodesOf(fork, fork, chain);
-    nodes[2].http = (body) => (asksFor('commit', body) ? excuse(body) : undefined);
-    using first = setUp({ chain, store, nodes });
-    await refused(first.read(), 'NO_WITNESS', /node2\.test disputes/);
-    expect(await first.endpointStates()).not.toContain('banned');
-    await first.provider.close();
+  ])(
+    'and then %s withholds that block and all later ones, across a restart, while no two others agree',
+    async (_, excuse) => {
+      const [[chain, fork], store] = [twins(), createMemoryStore()];
+      const nodes = nodesOf(fork, fork, chain);
+      nodes[1].http = down;
+      nodes[2].http = (body) => (asksFor('commit', body) ? excuse(body) : undefined);
+      using first = setUp({ chain, store, nodes });
+      await refused(first.read(), 'NO_WITNESS', /node2\.test disputes/);
+      expect(await first.endpointStates()).not.toContain('banned');
+      await first.provider.close();
 
-    nodes[2].http = down;
-    fork.produce();
-    using second = setUp({ chain, store, nodes });
-    await refused(second.read(), 'NO_WITNESS', /node2\.test disputes/);
-    await refused(second.ask('getHeader', { height: 50 }), 'NO_WITNESS');
-    nodes[2].http = undefined;
-    await refused(second.read(), 'ATTACK_DETECTED');
-  });
+      nodes[2].http = down;
+      fork.produce();
+      using second = setUp({ chain, store, nodes });
+      await refused(second.read(), 'NO_WITNESS', /node2\.test disputes/);
+      await refused(second.ask('getHeader', { height: 50 }), 'NO_WITNESS');
+      nodes[2].http = undefined;
+      await refused(second.read(), 'ATTACK_DETECTED');
+    },
+  );
 
-  test('late, and cannot be examined, takes back the block; it is served again once that witness agrees', async ({
-    expect,
-  }) => {
+  test('after it was the only one to confirm, takes back the block; it is served again once that witness agrees', async () => {
     const [chain, fork] = twins();
-    using net = setUp({ chain, nodes: nodesOf(chain, chain, fork) });
-    const gate = deferred();
-    net.nodes[2].http = (body) => (asksFor('commit', body) ? down() : gate.promise);
+    using net = setUp({ chain, nodes: 2 });
     await net.read();
-    gate.resolve();
-    await expect.poll(async () => (await net.provider.inspect(chain.chainId)).latestHeight).toBe(5);
+    Object.assign(net.nodes[1], { chain: fork, http: (body) => (asksFor('commit', body) ? down() : undefined) });
+    await refused(refresh(net), 'NO_WITNESS', /node1\.test disputes/);
+    expect((await net.provider.inspect(chain.chainId)).latestHeight).toBe(5);
     await refused(net.ask('getHeader', { height: 50 }), 'NO_WITNESS');
-    Object.assign(net.nodes[2], { chain, http: undefined });
-    expect((await net.read()).verification).toMatchObject({ headerHeight: 50, witnesses: 2 });
+
+    Object.assign(net.nodes[1], { chain, http: undefined });
+    expect((await net.read()).verification).toMatchObject({ headerHeight: 50, witnesses: 1 });
     expect((await net.ask('getStatus')).state).toBe('verified');
   });
 });
@@ -320,12 +322,12 @@ describe.concurrent('a flaky witness that disagrees', () => {
 
   /** Its first header is false, and it cannot be examined for it. Later headers are true. */
   function disputeOnce(node, excuse = down) {
-    let hasSpoken = false;
+    let [hasSpoken, excuses] = [false, 0];
     node.tamper.header = (result) => {
       if (!hasSpoken) spoilHeader(result);
       hasSpoken = true;
     };
-    node.http = (body) => (asksFor('commit', body) ? excuse() : undefined);
+    node.http = (body) => (asksFor('commit', body) ? (excuses++ ? down : excuse)() : undefined);
   }
 
   test('is examined to the end: waiting out its Retry-After uses up no attempt', async () => {
@@ -344,11 +346,11 @@ describe.concurrent('a flaky witness that disagrees', () => {
     ['at once', down],
     ['after a rate limit', waitASecond],
   ])('and then agrees %s costs no read its answer', async (_, excuse) => {
-    using net = setUp({ nodes: 3 });
-    disputeOnce(net.nodes[2], excuse);
+    using net = setUp({ nodes: 2 });
+    disputeOnce(net.nodes[1], excuse);
     const answers = await Promise.all([net.read(), net.read('carol'), net.read('alice', { height: 49 })]);
     expect(answers.map(({ value }) => value)).toEqual(['100', '300', '100'].map(b64));
-    expect(answers.map(({ verification }) => verification.witnesses)).toEqual([2, 2, 2]);
+    expect(answers.map(({ verification }) => verification.witnesses)).toEqual([1, 1, 1]);
   });
 
   test('costs a broadcast neither its result nor a second sending', async () => {
