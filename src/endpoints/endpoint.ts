@@ -26,6 +26,8 @@ const FIRST_COOL_DOWN_MS = 5000;
 const LONGEST_COOL_DOWN_MS = 300_000;
 /** A Retry-After up to this long is waited out by a patient call; a longer one fails it at once. */
 const LONGEST_WAIT_MS = 5000;
+/** An examination waits out a rate limit: the primary may have caused it, by having our requests for proofs sent there. */
+const EXAMINERS_WAIT = { eachMs: 1000, inAllMs: 15_000 };
 
 export interface EndpointStatus {
   host: string;
@@ -124,7 +126,7 @@ export class Endpoint {
       POLICY.patient.deadlineMs,
     );
     const key = JSON.stringify([manner, call]);
-    for (;;) {
+    for (const started = monotonicNow(); ; ) {
       if (this.holdMs > 0) await this.#waitOutHold(manner);
       try {
         const send = (): Promise<unknown> => this.#jsonRpc.call(call, caller, deadline, manner === 'examining');
@@ -134,7 +136,11 @@ export class Endpoint {
         call.onFailure?.(error);
         const holdMs = Math.min(error.facts.retryAfterMs ?? 0, LONGEST_COOL_DOWN_MS);
         this.#heldUntil = Math.max(this.#heldUntil, monotonicNow() + holdMs);
-        const delay = delays[error.fault]?.shift();
+        const waitsOut =
+          manner === 'examining' &&
+          error.facts.isRateLimit &&
+          monotonicNow() - started + holdMs < EXAMINERS_WAIT.inAllMs;
+        const delay = waitsOut ? EXAMINERS_WAIT.eachMs : delays[error.fault]?.shift();
         if (delay === undefined) throw error;
         await sleep(delay, this.#signal);
       }
@@ -143,7 +149,8 @@ export class Endpoint {
 
   async #waitOutHold(manner: Manner): Promise<void> {
     const left = this.holdMs;
-    if (manner === 'patient' && left <= LONGEST_WAIT_MS) return sleep(left + 1, this.#signal);
+    const longest: Partial<Record<Manner, number>> = { patient: LONGEST_WAIT_MS, examining: EXAMINERS_WAIT.inAllMs };
+    if (left <= (longest[manner] ?? 0)) return sleep(left + 1, this.#signal);
     throw new EndpointError(
       'UNAVAILABLE',
       'outage',

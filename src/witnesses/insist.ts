@@ -10,23 +10,17 @@ export const EXAMINATION_MS = 30_000;
 
 const RETRY_DELAYS_MS = [100, 200, 400, 800];
 const RETRY_WITHIN_MS = 5000;
-const RATE_LIMIT_WAIT_MS = 1000;
-const RATE_LIMITS_WITHIN_MS = 15_000;
 
 type Attempt<T> = (rpc: NodeRpc) => Promise<T>;
 
-/** A rate limit uses up no attempt: the primary may have caused it, by sending our requests for proofs that way. */
 async function retrying<T>(witness: Endpoint, attempt: Attempt<T>, delays: number[], signal: AbortSignal): Promise<T> {
   for (const started = monotonicNow(); ; ) {
     try {
       return await attempt(witness.rpc(CLIENT, 'examining'));
     } catch (error) {
       if (!(error instanceof EndpointError) || error.fault === 'lied') throw error;
-      const { isRateLimit } = error.facts;
-      const [delay, withinMs] = isRateLimit
-        ? [RATE_LIMIT_WAIT_MS, RATE_LIMITS_WITHIN_MS]
-        : [delays.shift(), RETRY_WITHIN_MS];
-      if (!delay || monotonicNow() - started + witness.holdMs > withinMs) throw error;
+      const delay = delays.shift();
+      if (!delay || monotonicNow() - started + witness.holdMs > RETRY_WITHIN_MS) throw error;
       // Timers may fire a little early.
       await sleep(Math.max(delay, witness.holdMs + 1), signal);
     }
