@@ -1,10 +1,12 @@
 /** A node's JSON-RPC over a simulated chain, with CometBFT's own spellings, limits and error texts. */
+
 import { sha256 } from '@noble/hashes/sha2.js';
 import { fromBase64, toBase64, toHex } from '../../src/base/bytes.js';
 import { formatTime } from '../../src/base/time.js';
 import { commitToJson, headerToJson, validatorToJson } from '../../src/block/to-json.js';
 import type { Validator } from '../../src/block/validators.js';
 import { merkleRoot, splitPoint } from '../../src/crypto/merkle.js';
+import { range } from '../../src/rpc/node-rpc.js';
 import { GRPC } from './grpc.js';
 import { answerQuery } from './queries.js';
 import type { SimulatedChain, SimulatedTx } from './simulated-chain.js';
@@ -53,6 +55,8 @@ export class SimulatedNode {
   maxBatch = 10;
   /** A fork of the SDK replaces some. */
   grpc = { ...GRPC };
+  /** Where its index looks for transactions. Default: in every block. */
+  indexedHeights: number[] | undefined;
   readonly evidence: unknown[] = [];
   readonly mempool: Uint8Array[] = [];
 
@@ -212,7 +216,7 @@ export class SimulatedNode {
   }
 
   #findTx(hash: string): object | undefined {
-    for (let height = this.height; height >= 1; height--) {
+    for (const height of (this.indexedHeights ?? range(1, this.height)).toReversed()) {
       const { header, txs } = this.chain.block(height);
       const leaves = txs.map(({ bytes }) => sha256(bytes));
       // Like a real index, it keeps the last inclusion.

@@ -64,7 +64,7 @@ export class ConfirmedBlocks implements Story {
 
   withdraw(above: number, below: number): Promise<void> {
     return this.#writes.run('', async () => {
-      const heights = this.#heights.filter((height) => height > above && height < below);
+      const heights = this.#heights.filter((height) => height > above && height < below && height !== this.#rootHeight);
       this.#forget(heights);
       if (this.latest && heights.includes(this.latest.header.height))
         this.latest = await this.below(Number.POSITIVE_INFINITY);

@@ -3,16 +3,18 @@
 import { ignore, inBackground, SharedRuns } from '../base/async.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
+import { TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import type { EndpointPool } from '../endpoints/pool.js';
 import { BlockSource } from '../light/block-source.js';
-import { expiryOf } from '../light/clock-checks.js';
 import { linkBackwards } from '../light/hash-links.js';
 import type { Light } from '../light/trace.js';
+import { traceDownTo } from '../light/trace.js';
 import { HEADERS_PER_CALL } from '../rpc/node-rpc.js';
-import type { Docket, Watch } from '../witnesses/docket.js';
+import type { Docket } from '../witnesses/docket.js';
 import { NoWitnessError } from '../witnesses/inquiry.js';
 import type { Confirmed, Story } from '../witnesses/story.js';
+import { backedBy, baseAbove, baseBelow } from '../witnesses/story.js';
 import type { Witnesses } from '../witnesses/witnesses.js';
 import type { Advance } from './advance.js';
 import type { Latest } from './latest.js';
@@ -31,6 +33,7 @@ export interface HistoryParts {
 
 export class History {
   readonly #parts: HistoryParts;
+  readonly #descents = new TaskQueue();
   readonly #runs = new SharedRuns<number, Confirmed>();
 
   constructor(parts: HistoryParts) {
@@ -44,28 +47,65 @@ export class History {
 
   async #reach(height: number, caller: Caller): Promise<Confirmed> {
     const { story, light, trust, docket, latest } = this.#parts;
-    const { config, now } = light;
+    const { config } = light;
     // A dispute yields only at the tip.
     if (docket.hasDisputes) await latest.rehearDisputes().catch(ignore);
-    const watch = docket.watch();
     if (height <= config.root.height) await trust.trusted();
-    const [found, base, anchor] = await Promise.all([story.at(height), story.below(height), story.above(height)]);
+    const [found, base, anchor] = await Promise.all([
+      story.at(height),
+      baseBelow(story, light, height),
+      story.above(height),
+    ]);
     if (found) return found;
     if (anchor) {
       const links = anchor.header.height - height;
-      const canGoForwards =
-        base &&
-        !expiryOf(base, config, now()) &&
-        (config.schedule === 'skipping' || height - base.header.height < links);
-      if (!canGoForwards || links <= HEADERS_PER_CALL) return this.#link(height, anchor, caller, watch);
+      if (links <= HEADERS_PER_CALL) return this.#link(height, caller);
+      const canGoForwards = base && (config.schedule === 'skipping' || height - base.header.height < links);
+      if (!canGoForwards) return this.#descents.run(caller, () => this.#descend(height, caller));
     }
     return this.#verifyForwards(height, caller).catch(async (error) => {
       // Hash links need neither the validators nor the witnesses that a run from below could not get.
       const isUnwitnessed = error instanceof NoWitnessError;
       if (!isUnwitnessed && !hasCode(error, 'HEIGHT_UNAVAILABLE')) throw error;
-      const above = anchor ?? (isUnwitnessed && error.isPruned ? await latest.look().block : undefined);
-      if (!above || above.header.height < height || above.header.height - height > LIMITS.hashLinks) throw error;
-      return this.#link(height, above, caller, watch);
+      if (!anchor && isUnwitnessed && error.isPruned) await latest.look().block;
+      if (this.#linksTo(height) > LIMITS.hashLinks && !(await story.at(height))) throw error;
+      return this.#link(height, caller);
+    });
+  }
+
+  #linksTo(height: number): number {
+    return (this.#parts.story.heightAbove(height) ?? Number.POSITIVE_INFINITY) - height;
+  }
+
+  async #descend(height: number, caller: Caller): Promise<Confirmed> {
+    const { story, light } = this.#parts;
+    // An earlier descent may have ended close by.
+    if (this.#linksTo(height) <= HEADERS_PER_CALL || (await story.at(height))) return this.#link(height, caller);
+    try {
+      if (light.config.schedule === 'sequential')
+        throw new TenderlightError('LIMIT_EXCEEDED', `The sequential schedule does not skip back to block ${height}.`);
+      return await this.#skipBackwards(height, caller);
+    } catch (error) {
+      if (!(error instanceof TenderlightError) || ['ATTACK_DETECTED', 'TRUST_EXPIRED'].includes(error.code))
+        throw error;
+      if (this.#linksTo(height) <= LIMITS.hashLinks) return this.#link(height, caller);
+      const distance = `more than the limit of ${LIMITS.hashLinks} blocks below the nearest verified one, ${story.heightAbove(height)}`;
+      throw new TenderlightError(error.code, `${error.message} Hash links cannot stand in, as it is ${distance}.`);
+    }
+  }
+
+  async #skipBackwards(height: number, caller: Caller): Promise<Confirmed> {
+    const { story, light, pool, trust, docket, witnesses } = this.#parts;
+    const { assertStanding } = docket.watch();
+    const base = (await baseAbove(story, light, height)) ?? (await trust.trusted());
+    return pool.run(this.#goal(height), caller, (rpc, primary) => {
+      const source = new BlockSource(rpc, light.sets);
+      return witnesses.inquire(primary, caller, async (inquiry) => {
+        inquiry.claims(height);
+        const block = await traceDownTo(height, base, source, light);
+        const backers = await witnesses.crossCheck({ base, blocks: [block] }, inquiry);
+        return trust.confirm(backedBy(block, backers), () => assertStanding(base.header.height));
+      });
     });
   }
 
@@ -86,16 +126,15 @@ export class History {
     });
   }
 
-  async #link(height: number, anchor: Confirmed, caller: Caller, watch: Watch): Promise<Confirmed> {
-    const { pool, trust } = this.#parts;
-    if (anchor.header.height - height > LIMITS.hashLinks) {
-      const distance = `more than the limit of ${LIMITS.hashLinks} blocks below the nearest verified one, ${anchor.header.height}`;
-      throw new TenderlightError('LIMIT_EXCEEDED', `Block ${height} is ${distance}.`);
-    }
+  async #link(height: number, caller: Caller): Promise<Confirmed> {
+    const { story, pool, trust, docket } = this.#parts;
+    const { assertStanding } = docket.watch();
+    const anchor = await story.above(height - 1);
+    if (!anchor) throw new TenderlightError('NO_WITNESS', `The blocks above ${height} have been withdrawn. Ask again.`);
+    if (anchor.header.height === height) return anchor;
     const linked = await pool.run(this.#goal(height), caller, (rpc) => linkBackwards(rpc, anchor, height));
-    return trust.confirm({ ...linked, witnesses: anchor.witnesses, backers: anchor.backers }, () =>
-      watch.assertStanding(anchor.header.height),
-    );
+    const { witnesses, backers } = anchor;
+    return trust.confirm({ ...linked, witnesses, backers }, () => assertStanding(anchor.header.height));
   }
 
   #goal(height: number): string {

@@ -1,6 +1,6 @@
 import { inBackground, memoize } from '../base/async.js';
 import type { Lru } from '../base/lru.js';
-import type { Hex } from '../block/header.js';
+import type { HashedHeader, Hex } from '../block/header.js';
 import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block.js';
 import type { ValidatorSet } from '../block/validators.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
@@ -18,6 +18,7 @@ export class BlockSource implements Primary {
   readonly #rpc: NodeRpc;
   readonly #held: ValidatorSets;
   readonly #signedHeaders = new Map<number, Promise<SignedHeader>>();
+  readonly #headers = new Map<number, Promise<HashedHeader>>();
   readonly #sets = new Map<Hex, Promise<ValidatorSet>>();
   readonly #prefetched = new Set<number>();
 
@@ -34,6 +35,10 @@ export class BlockSource implements Primary {
 
   signedHeader(height: number): Promise<SignedHeader> {
     return memoize(this.#signedHeaders, height, () => this.#rpc.signedHeader(height));
+  }
+
+  fetchHeader(height: number): Promise<HashedHeader> {
+    return memoize(this.#headers, height, () => this.#rpc.header(height));
   }
 
   async fetchLightBlock(height: number): Promise<SignedBlock> {

@@ -6,7 +6,7 @@ import { HEADERS_PER_CALL, type NodeRpc } from '../rpc/node-rpc.js';
 
 const CALLS_AT_ONCE = 20;
 
-function checkLink(parent: HashedHeader, { header: child }: HashedHeader): void {
+export function checkLink(parent: HashedHeader, { header: child }: HashedHeader): void {
   const { header } = parent;
   if (parent.hash === child.lastBlockId.hash && header.time < child.time && header.version.block === BLOCK_PROTOCOL)
     return;

@@ -1,4 +1,4 @@
-/** One run of VerifyToTarget against one endpoint, within the limits, with its failure laid at the right door. */
+/** One run, forwards or backwards, against one endpoint, within the limits, with its failure laid at the right door. */
 
 import { monotonicNow } from '../base/async.js';
 import { LIMITS } from '../base/limits.js';
@@ -6,10 +6,13 @@ import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block
 import { EndpointError } from '../rpc/endpoint-error.js';
 import { MemoryLightStore } from '../store/memory-store.js';
 import { exceeds, signedPower } from '../verifier/tally.js';
+import type { Violation } from '../verifier/verdict.js';
 import type { ValidatorSets } from './block-source.js';
 import { CHECK_THE_CLOCK, expiryOf } from './clock-checks.js';
 import type { ChainConfig } from './config.js';
 import { SCHEDULES } from './schedule.js';
+import type { Descent } from './skip-backwards.js';
+import { skipBackwards } from './skip-backwards.js';
 import { type Primary, type Run, verifyToTarget } from './verify-to-target.js';
 
 /** A trusted block, and the blocks by which a run got from it to its target, the last of them. */
@@ -43,6 +46,64 @@ export function anticipateBisection(
   primary.prefetch([SCHEDULES.skipping.next(progress), ...SCHEDULES.skipping.ahead(progress)]);
 }
 
+/** An `onStep` that ends a run at the limits. */
+function withinLimits(targetHeight: number, onStep?: Run['onStep']): Run['onStep'] {
+  const deadline = monotonicNow() + LIMITS.verificationMs;
+  let steps = 0;
+  return (step, verdict) => {
+    onStep?.(step, verdict);
+    if (++steps <= LIMITS.bisectionSteps && monotonicNow() < deadline) return;
+    const limit = `${LIMITS.bisectionSteps} steps and ${LIMITS.verificationMs / 1000} s`;
+    throw new EndpointError(
+      'LIMIT_EXCEEDED',
+      'unusable',
+      `block ${targetHeight} was not reached within the limit of ${limit}`,
+    );
+  };
+}
+
+function failureOf(
+  height: number,
+  { reason, message }: Violation,
+  base: LightBlock,
+  { config, now }: TraceContext,
+): Error {
+  if (reason === 'trust-expired')
+    return expiryOf(base, config, now()) ?? new EndpointError('CLOCK_SKEW', 'lacks', `${message}; ${CHECK_THE_CLOCK}`);
+  if (reason === 'header-from-future')
+    return new EndpointError(
+      'CLOCK_SKEW',
+      'lacks',
+      `block ${height} is from the future: ${message}; ${CHECK_THE_CLOCK}`,
+    );
+  return new EndpointError('INVALID_BLOCK', 'lied', `its block ${height} is invalid: ${message}`);
+}
+
+/** The block at a height below `base`. */
+export async function traceDownTo(
+  targetHeight: number,
+  base: LightBlock,
+  primary: Descent['primary'],
+  context: TraceContext,
+): Promise<LightBlock> {
+  const { config, now } = context;
+  const result = await skipBackwards({
+    primary,
+    base,
+    targetHeight,
+    now,
+    trust: config.trust,
+    onStep: withinLimits(targetHeight),
+  });
+  if (result.outcome === 'reached') return result.block;
+  if (result.outcome === 'invalid') throw failureOf(result.height, result.violation, base, context);
+  throw new EndpointError(
+    'LIMIT_EXCEEDED',
+    'lacks',
+    `the validators have changed too much since: too few of those of block ${result.lowest} signed there, and older blocks are past the trusting period`,
+  );
+}
+
 export async function traceTo(
   targetHeight: number,
   base: LightBlock,
@@ -53,9 +114,6 @@ export async function traceTo(
   // The run has a store of its own: no witness has seen its pivots, so they must not outlive it.
   const lightStore = new MemoryLightStore();
   await lightStore.update(base, 'verified');
-  const deadline = monotonicNow() + LIMITS.verificationMs;
-  let steps = 0;
-
   const result = await verifyToTarget({
     primary,
     lightStore,
@@ -63,31 +121,10 @@ export async function traceTo(
     now,
     trust: config.trust,
     schedule: SCHEDULES[config.schedule],
-    onStep(step, verdict) {
-      context.onStep?.(step, verdict);
-      if (++steps <= LIMITS.bisectionSteps && monotonicNow() < deadline) return;
-      const limit = `${LIMITS.bisectionSteps} steps and ${LIMITS.verificationMs / 1000} s`;
-      throw new EndpointError(
-        'LIMIT_EXCEEDED',
-        'unusable',
-        `block ${targetHeight} was not reached within the limit of ${limit}`,
-      );
-    },
+    onStep: withinLimits(targetHeight, context.onStep),
   });
+  if (!result.success) throw failureOf(result.height, result.violation, base, context);
 
-  if (!result.success) {
-    const { reason, message } = result.violation;
-    if (reason === 'trust-expired')
-      throw expiryOf(base, config, now()) ?? new EndpointError('CLOCK_SKEW', 'lacks', `${message}; ${CHECK_THE_CLOCK}`);
-    if (reason === 'header-from-future') {
-      throw new EndpointError(
-        'CLOCK_SKEW',
-        'lacks',
-        `block ${result.height} is from the future: ${message}; ${CHECK_THE_CLOCK}`,
-      );
-    }
-    throw new EndpointError('INVALID_BLOCK', 'lied', `its block ${result.height} is invalid: ${message}`);
-  }
   const stored = await Promise.all((await lightStore.heights('verified')).map((height) => lightStore.get(height)));
   const [first, ...blocks] = stored.map((entry) => entry?.block);
   return { base: first as LightBlock, blocks: blocks as SignedBlock[] };

@@ -71,6 +71,17 @@ export function timeIncreases({ trusted, untrusted }: Step): Finding {
   return violation('time-not-increasing', `its time ${details.time} is not after ${details.trustedTime}`, details);
 }
 
+/** For a skip backwards. */
+export function precedesTrusted({ trusted, untrusted }: Step): Finding {
+  if (untrusted.header.height < trusted.header.height && untrusted.header.time < trusted.header.time) return;
+  const details = { trustedTime: formatTime(trusted.header.time), time: formatTime(untrusted.header.time) };
+  return violation(
+    'time-not-increasing',
+    `it is not both lower and earlier than block ${trusted.header.height}`,
+    details,
+  );
+}
+
 export function headerIsFromPast({
   untrusted,
   now,

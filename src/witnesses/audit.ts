@@ -4,6 +4,7 @@ import { ignore, inBackground, withDeadline } from '../base/async.js';
 import type { HashedHeader } from '../block/header.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
+import type { Light } from '../light/trace.js';
 import type { EndpointError } from '../rpc/endpoint-error.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { Docket } from './docket.js';
@@ -12,9 +13,10 @@ import { contradicts } from './find-fork.js';
 import { GRACE_MS, type Inquiry } from './inquiry.js';
 import { askInBackground, insistOn } from './insist.js';
 import type { Confirmed, Story } from './story.js';
+import { baseAbove, baseBelow } from './story.js';
 
 export interface AuditParts {
-  rootHeight: number;
+  light: Light;
   story: Story;
   pool: EndpointPool;
   docket: Docket;
@@ -71,7 +73,7 @@ export class Auditor {
   }
 
   #isAuditable({ header }: Confirmed): boolean {
-    return this.#parts.pool.hasWitnesses && header.height > this.#parts.rootHeight;
+    return this.#parts.pool.hasWitnesses && header.height !== this.#parts.light.config.root.height;
   }
 
   async #holdAgainst(
@@ -80,9 +82,10 @@ export class Auditor {
     claim: HashedHeader,
     agreeing = (): string[] => [],
   ): Promise<void> {
-    const { story, pool, examiner } = this.#parts;
+    const { light, story, pool, examiner } = this.#parts;
     const { height } = block.header;
-    const base = contradicts(claim, block) && (await story.below(height));
+    const base =
+      contradicts(claim, block) && ((await baseBelow(story, light, height)) ?? (await baseAbove(story, light, height)));
     if (!base) return;
     const below = story.heightAbove(height) ?? null;
     const backers = async (): Promise<string[]> => [...(block.backers ?? []), ...agreeing()];

@@ -6,7 +6,6 @@ import { lightBlockToJson } from '../block/to-json.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
 import type { Light } from '../light/trace.js';
-import { targetOf } from '../light/trace.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { Docket } from './docket.js';
@@ -25,7 +24,8 @@ function timeOut(): never {
 }
 
 function doubtOf({ base, blocks, below }: Conflict): Pick<Dispute, 'above' | 'below' | 'height'> {
-  return { above: base.header.height, below, height: blocks.at(-1)?.header.height as number };
+  const height = blocks.at(-1)?.header.height as number;
+  return { above: Math.min(base.header.height, height - 1), below, height };
 }
 
 export interface ExaminerParts {
@@ -93,11 +93,11 @@ export class Examiner {
   async #halt(conflict: Conflict, fork: Fork): Promise<void> {
     const { docket, pool, light } = this.#parts;
     if (docket.halt) return;
-    const theirs = targetOf(fork.theirs);
+    const { theirs } = fork;
     const attack = {
       kind: classify(fork.ours, theirs),
       height: fork.ours.header.height,
-      commonHeight: fork.theirs.base.header.height,
+      commonHeight: fork.base.header.height,
       stories: [
         { host: conflict.primary.host, hash: fork.ours.hash, block: lightBlockToJson(fork.ours) },
         { host: conflict.witness.host, hash: theirs.hash, block: lightBlockToJson(theirs) },

@@ -2,17 +2,17 @@
 
 import { hasCode } from '../base/errors.js';
 import type { HashedHeader } from '../block/header.js';
-import type { LightBlock } from '../block/light-block.js';
+import type { LightBlock, SignedBlock } from '../block/light-block.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { BlockSource } from '../light/block-source.js';
 import type { Light } from '../light/trace.js';
-import { type Trace, targetOf, traceTo } from '../light/trace.js';
+import { targetOf, traceDownTo, traceTo } from '../light/trace.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
 import type { Story } from './story.js';
 
 export interface Conflict {
-  /** Our story: a confirmed block, and the blocks verified from it. The claim contradicts the last. */
+  /** Our story: a confirmed block, and the blocks verified from it, forwards or backwards. The claim contradicts the last. */
   base: LightBlock;
   blocks: readonly LightBlock[];
   /** The lowest confirmed block that stood above these before they were verified, and so does not rest on them. */
@@ -27,8 +27,11 @@ export interface Conflict {
 /** Two verified blocks that cannot both be on one chain. */
 export interface Fork {
   ours: LightBlock;
-  /** The witness's run, from the last block that the stories share. */
-  theirs: Trace;
+  theirs: LightBlock;
+  /** The last block that the stories share, or the one above from which both were reached. */
+  base: LightBlock;
+  /** The witness's run, if it went forwards. */
+  run?: SignedBlock[];
 }
 
 /** Another hash at the same height, or a lower block that is not earlier: time rises with height. */
@@ -52,10 +55,21 @@ const unlessPruned = (error: unknown): undefined => {
   if (!hasCode(error, 'HEIGHT_UNAVAILABLE')) throw error;
 };
 
+function checked(fork: Fork): Fork {
+  if (contradicts(fork.theirs, fork.ours)) return fork;
+  const message = `it sent a header for height ${fork.theirs.header.height} that is not the one in its own commit`;
+  throw new EndpointError('INVALID_BLOCK', 'lied', message);
+}
+
 /** Throws an `EndpointError` whose fault is `lied` only if the witness's own data is provably false. */
 export async function findFork(light: Light, story: Story, conflict: Conflict, rpc: NodeRpc): Promise<Fork> {
   let { claim } = conflict;
   let ours = conflict.blocks.at(-1) as LightBlock;
+  const source = new BlockSource(rpc, light.sets);
+  if (conflict.base.header.height > ours.header.height) {
+    const theirs = await traceDownTo(claim.header.height, conflict.base, source, light);
+    return checked({ ours, theirs, base: conflict.base });
+  }
   for await (const block of ourStory(story, light.config.root.height, conflict)) {
     const { height } = block.header;
     const said = height < claim.header.height ? await rpc.header(height).catch(unlessPruned) : claim;
@@ -66,13 +80,8 @@ export async function findFork(light: Light, story: Story, conflict: Conflict, r
     // Where the witness has pruned a block, it can stand as common only if it is confirmed.
     if (said ? said.hash !== block.hash : height > conflict.base.header.height) continue;
 
-    const theirs = await traceTo(claim.header.height, block, new BlockSource(rpc, light.sets), light);
-    if (contradicts(targetOf(theirs), ours)) return { ours, theirs };
-    throw new EndpointError(
-      'INVALID_BLOCK',
-      'lied',
-      `it sent a header for height ${claim.header.height} that is not the one in its own commit`,
-    );
+    const trace = await traceTo(claim.header.height, block, source, light);
+    return checked({ ours, theirs: targetOf(trace), base: trace.base, run: trace.blocks });
   }
   throw new EndpointError('INVALID_BLOCK', 'lied', `its block ${claim.header.height} contradicts the trust root`);
 }

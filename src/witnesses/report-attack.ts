@@ -11,6 +11,7 @@ import type { Endpoint } from '../endpoints/endpoint.js';
 import { CLIENT } from '../endpoints/pool.js';
 import type { ValidatorSets } from '../light/block-source.js';
 import { BlockSource } from '../light/block-source.js';
+import type { Trace } from '../light/trace.js';
 import { targetOf } from '../light/trace.js';
 import { withProvenVotesOnly } from '../verifier/proven-votes.js';
 import { exceeds, signedPower, TWO_THIRDS } from '../verifier/tally.js';
@@ -49,17 +50,25 @@ async function withTrueRound(block: SignedBlock): Promise<SignedBlock> {
 /** Our block with its commit, and who has it. A block that was stored has lost its commit, and its sender is forgotten. */
 async function signedAgain(reporter: Reporter, ours: LightBlock, primary: Endpoint): Promise<[SignedBlock, Endpoint]> {
   if (ours.commit && ours.validators) return [ours as SignedBlock, primary];
+  return signedFromAny(reporter, ours.header.height, ({ hash }) => hash === ours.hash);
+}
+
+function signedFromAny(
+  reporter: Reporter,
+  height: number,
+  isWanted: (block: SignedBlock) => boolean,
+): Promise<[SignedBlock, Endpoint]> {
   return Promise.any(
     reporter.endpoints.map(async (endpoint): Promise<[SignedBlock, Endpoint]> => {
-      const block = await sourceOf(reporter, endpoint).fetchLightBlock(ours.header.height);
-      if (block.hash !== ours.hash) throw new Error('another block');
+      const block = await sourceOf(reporter, endpoint).fetchLightBlock(height);
+      if (!isWanted(block)) throw new Error('another block');
       return [await withTrueRound(block), endpoint];
     }),
   );
 }
 
 /** With the roles swapped: the first block of the witness's run that the primary does not have. */
-async function againstWitness({ theirs }: Fork, ours: SignedBlock, source: BlockSource): Promise<Blocks | undefined> {
+async function againstWitness(theirs: Trace, ours: SignedBlock, source: BlockSource): Promise<Blocks | undefined> {
   let common = theirs.base;
   for (const conflicting of theirs.blocks) {
     const { height } = conflicting.header;
@@ -94,15 +103,28 @@ async function send(reporter: Reporter, to: Endpoint, blocks: Blocks | undefined
   }));
 }
 
+/** Blocks that were reached backwards rest on their children's signatures, so those children are the evidence. */
+async function reportOldFork(reporter: Reporter, { witness }: Conflict, { ours, theirs }: Fork): Promise<void> {
+  const childOf = (parent: LightBlock): Promise<[SignedBlock, Endpoint]> =>
+    signedFromAny(reporter, parent.header.height + 1, ({ header }) => header.lastBlockId.hash === parent.hash);
+  const [[ourChild, holder], [theirChild]] = await Promise.all([childOf(ours), childOf(theirs)]);
+  await Promise.allSettled([
+    send(reporter, witness, { common: theirs, conflicting: ourChild, trusted: theirChild }),
+    send(reporter, holder, { common: ours, conflicting: theirChild, trusted: ourChild }),
+  ]);
+}
+
 export async function reportAttack(reporter: Reporter, conflict: Conflict, fork: Fork): Promise<void> {
+  if (!fork.run) return reportOldFork(reporter, conflict, fork);
+  const trace = { base: fork.base, blocks: fork.run };
   const [ours, holder] = await signedAgain(reporter, fork.ours, conflict.primary);
-  const theirs = targetOf(fork.theirs);
+  const theirs = targetOf(trace);
   await amend(reporter, ({ stories }) => ({
     kind: classify(ours, theirs),
     stories: stories.map((story) => (story.hash === ours.hash ? { ...story, host: holder.host } : story)),
   }));
   await Promise.allSettled([
-    send(reporter, conflict.witness, { common: fork.theirs.base, conflicting: ours, trusted: theirs }),
-    againstWitness(fork, ours, sourceOf(reporter, holder)).then((blocks) => send(reporter, holder, blocks)),
+    send(reporter, conflict.witness, { common: fork.base, conflicting: ours, trusted: theirs }),
+    againstWitness(trace, ours, sourceOf(reporter, holder)).then((blocks) => send(reporter, holder, blocks)),
   ]);
 }

@@ -1,4 +1,6 @@
 import type { LightBlock } from '../block/light-block.js';
+import { expiryOf } from '../light/clock-checks.js';
+import type { Light } from '../light/trace.js';
 
 /** A block that may answer a query or start a run. */
 export interface Confirmed extends LightBlock {
@@ -25,3 +27,24 @@ export const backedBy = (block: LightBlock, backers: readonly string[]): Confirm
   backers,
   witnesses: Math.max(0, backers.length - 1),
 });
+
+/** The nearest block below a height, if a run may start there. */
+export async function baseBelow(
+  story: Pick<Story, 'below'>,
+  { config, now }: Light,
+  height: number,
+): Promise<Confirmed | undefined> {
+  const base = await story.below(height);
+  return base && base.header.height >= config.root.height && !expiryOf(base, config, now()) ? base : undefined;
+}
+
+/** The nearest block above a height that is still within its trusting period. */
+export async function baseAbove(
+  story: Pick<Story, 'above'>,
+  { config, now }: Light,
+  height: number,
+): Promise<Confirmed | undefined> {
+  let base = await story.above(height);
+  while (base && expiryOf(base, config, now())) base = await story.above(base.header.height);
+  return base;
+}

@@ -24,6 +24,6 @@ export function createWitnesses({ light, story, pool, docket, signal }: Examiner
     inquire: (primary, caller, attempt) => withWitnesses({ light, pool, docket, signal }, primary, caller, attempt),
     crossCheck: async (trace, inquiry) =>
       pool.hasWitnesses ? crossCheck({ docket, examiner, story }, trace, inquiry) : [],
-    auditor: new Auditor({ rootHeight: light.config.root.height, story, pool, docket, examiner, signal }),
+    auditor: new Auditor({ light, story, pool, docket, examiner, signal }),
   };
 }

@@ -4,33 +4,11 @@ import * as sdk from '../../demo/chain/cosmos-state.js';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { MAX_IN_FLIGHT } from '../../src/rpc/json-rpc.js';
 import { alice, cosmosChain } from '../support/cosmos.js';
-import { onFakeTime, settle } from '../support/fake-time.js';
-import { never, setUp, simulatedChain } from '../support/network.js';
-import { countRoundTrips } from '../support/round-trips.js';
+import { onFakeTime } from '../support/fake-time.js';
+import { never, simulatedChain } from '../support/network.js';
+import { watched } from '../support/watched.js';
 
 onFakeTime();
-
-function watched(options) {
-  const net = setUp({ nodes: 2, ...options });
-  const log = [];
-  for (const node of net.nodes) {
-    node.http = async (body) => {
-      const started = performance.now();
-      await new Promise((resolve) => setTimeout(resolve, 100));
-      log.push({ started, ended: performance.now(), methods: [body].flat().map(({ method }) => method) });
-    };
-  }
-  async function cost(work) {
-    log.length = 0;
-    await settle(work());
-    return {
-      roundTrips: countRoundTrips(log),
-      requests: log.length,
-      methods: log.flatMap(({ methods }) => methods).sort(),
-    };
-  }
-  return { ...net, cost };
-}
 
 const big = (options) =>
   simulatedChain({
