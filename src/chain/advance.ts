@@ -4,7 +4,9 @@ import { ignore } from '../base/async.js';
 import { TenderlightError } from '../base/errors.js';
 import { TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
+import type { SignedHeader } from '../block/light-block.js';
 import type { BlockSource } from '../light/block-source.js';
+import { expiryOf } from '../light/clock-checks.js';
 import type { Light } from '../light/trace.js';
 import { anticipateBisection, type TraceContext, targetOf, traceTo } from '../light/trace.js';
 import type { Docket } from '../witnesses/docket.js';
@@ -19,6 +21,7 @@ import type { Trust } from './trust.js';
 
 /** A sequential run holds every block in memory, so a long one goes in legs. */
 const SEQUENTIAL_LEG = 1000;
+const NEW_BASE_EVERY_NANOS = 600_000_000_000n;
 
 export interface AdvanceParts {
   light: Light;
@@ -32,12 +35,19 @@ export interface AdvanceParts {
 export class Advance {
   /** The run towards the tip that is under way. */
   progress: Progress | undefined;
+  /** Set on a chain whose voting powers keep changing, where a new block's validators are worth asking for with it. */
+  expectedNewSetSize: number | undefined;
   /** Runs take turns, so that each starts from what the one before has confirmed. */
   readonly queue = new TaskQueue();
   readonly #parts: AdvanceParts;
 
   constructor(parts: AdvanceParts) {
     this.#parts = parts;
+  }
+
+  /** Whether a block at this height would be a new latest. */
+  wouldVerify(height: number): boolean {
+    return height > (this.#parts.blocks.latest?.header.height ?? Number.POSITIVE_INFINITY);
   }
 
   async to(height: number, source: BlockSource, inquiry: Inquiry): Promise<Confirmed> {
@@ -51,12 +61,17 @@ export class Advance {
     }
     const [progress, onStep] = this.#watchSteps(height);
     if (base === blocks.latest) this.progress = progress;
+    let hasBisected = false;
     try {
       while (base.header.height < height) {
         const leg = isSequential ? Math.min(height, base.header.height + SEQUENTIAL_LEG) : height;
         inquiry.claims(leg);
-        anticipateBisection(base, await source.signedHeader(leg), source, light.config);
-        const trace = await traceTo(leg, base, source, { ...light, onStep });
+        const target = await source.signedHeader(leg);
+        const from = isSequential ? base : this.#baseFor(target, base);
+        if (base === blocks.latest) this.#noteChangeOfSet(base, target);
+        anticipateBisection(from, target, source, light.config);
+        const trace = await traceTo(leg, from, source, { ...light, onStep });
+        hasBisected = trace.blocks.length > 1;
         base = await trust.confirm(
           backedBy(targetOf(trace), await witnesses.crossCheck(trace, inquiry)),
           assertStanding,
@@ -66,8 +81,33 @@ export class Advance {
     } finally {
       this.progress = undefined;
     }
-    if (!base.nextValidators && base === blocks.latest) this.#completeNextValidators(base, source).catch(ignore);
+    if (!base.nextValidators && base === blocks.latest && (hasBisected || this.#needsNewBase(base)))
+      this.#completeNextValidators(base, source).catch(ignore);
     return base;
+  }
+
+  /** Any block within its period is a base, so a recent one with its next validators saves fetching those of the nearest. */
+  #baseFor({ header }: SignedHeader, nearest: Confirmed): Confirmed {
+    const { blocks, light } = this.#parts;
+    const { skipBase } = blocks;
+    // From the nearest, the verifier also sees that time has not run backwards since.
+    if (nearest.nextValidators || header.height === nearest.header.height + 1 || header.time <= nearest.header.time)
+      return nearest;
+    const isUsable =
+      skipBase && skipBase.header.height >= light.config.root.height && skipBase.header.height < nearest.header.height;
+    return isUsable && !expiryOf(skipBase, light.config, light.now()) ? skipBase : nearest;
+  }
+
+  #needsNewBase({ header }: Confirmed): boolean {
+    const { blocks, light } = this.#parts;
+    const age = header.time - (blocks.skipBase?.header.time ?? 0n);
+    return age > NEW_BASE_EVERY_NANOS || age > light.config.trust.trustingPeriod / 10n;
+  }
+
+  #noteChangeOfSet(base: Confirmed, { header, commit }: SignedHeader): void {
+    const isChanging =
+      header.validatorsHash !== base.header.validatorsHash || header.validatorsHash !== header.nextValidatorsHash;
+    this.expectedNewSetSize = isChanging ? commit.votes.length : undefined;
   }
 
   /** Fetched off the answer's path, and stored, since the node may have pruned them by the time they are needed. */

@@ -84,7 +84,7 @@ export function createChain({ config, store, fetch, now, signal, onChange }: Cha
     pool,
     trust,
     docket,
-    verifyTip: (onLikelyHeight) => advance.queue.run(CLIENT, () => verifyTip(tipParts, onLikelyHeight)),
+    verifyTip: (aim) => advance.queue.run(CLIENT, () => verifyTip(tipParts, aim)),
     signal,
     onChange,
   });

@@ -11,6 +11,8 @@ const DECODED_BLOCKS = 8;
 
 export class ConfirmedBlocks implements Story {
   latest: Confirmed | undefined;
+  /** The highest whose next validators are held. */
+  skipBase: Confirmed | undefined;
 
   readonly #store: LightStore;
   readonly #rootHeight: number;
@@ -25,7 +27,7 @@ export class ConfirmedBlocks implements Story {
 
   async load(): Promise<void> {
     this.#heights = await this.#store.heights('confirmed');
-    this.latest = await this.below(Number.POSITIVE_INFINITY);
+    await this.#findHighest();
   }
 
   async at(height: number): Promise<Confirmed | undefined> {
@@ -66,8 +68,7 @@ export class ConfirmedBlocks implements Story {
     return this.#writes.run('', async () => {
       const heights = this.#heights.filter((height) => height > above && height < below && height !== this.#rootHeight);
       this.#forget(heights);
-      if (this.latest && heights.includes(this.latest.header.height))
-        this.latest = await this.below(Number.POSITIVE_INFINITY);
+      if (heights.length > 0) await this.#findHighest();
       await this.#store.remove(heights);
     });
   }
@@ -82,9 +83,19 @@ export class ConfirmedBlocks implements Story {
     this.#decoded.set(height, confirmed);
     if (!this.#heights.includes(height)) this.#heights = [...this.#heights, height].sort((a, b) => a - b);
     if (height >= (this.latest?.header.height ?? 0)) this.latest = confirmed;
+    if (nextValidators && height >= (this.skipBase?.header.height ?? 0)) this.skipBase = confirmed;
     if (this.#heights.length > LIMITS.storedBlocks)
-      await this.#remove(heightsToPrune(this.#heights, [this.#rootHeight, height]));
+      await this.#remove(
+        heightsToPrune(this.#heights, [this.#rootHeight, height, this.skipBase?.header.height ?? height]),
+      );
     return confirmed;
+  }
+
+  async #findHighest(): Promise<void> {
+    let block = await this.below(Number.POSITIVE_INFINITY);
+    this.latest = block;
+    while (block && !block.nextValidators) block = await this.below(block.header.height);
+    this.skipBase = block;
   }
 
   async #firstReadable(heights: readonly number[]): Promise<Confirmed | undefined> {

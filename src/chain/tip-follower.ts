@@ -1,40 +1,36 @@
 import { ignore, monotonicNow } from '../base/async.js';
 
-const POLL_MS = 1000;
-/** How long after its last use a chain is still followed. */
-const FOLLOW_MS = 20_000;
-/** A look at the tip that is older than this no longer stands for the present. */
-const FRESH_MS = 2500;
+const POLL_MS = { shortest: 1000, longest: 5000 };
+/** A poll comes a little before the block is due, or it could never learn that blocks come sooner. */
+const EARLINESS = 0.9;
+/** How long after its last use a chain that has failed is still tried again, so that its status recovers. */
+const RETRY_FOR_MS = 20_000;
 const LONGEST_PAUSE_MS = 16_000;
 
-/** Keeps looking at the tip while the chain is in use, so that a query need not. An unused chain makes no requests. */
+/** Looks at the tip for those who listen for blocks. Otherwise a chain that works makes requests only when it is read. */
 export class TipFollower {
   readonly #poll: () => Promise<unknown>;
+  readonly #untilNextBlock: () => number;
   readonly #signal: AbortSignal;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #lastUse = Number.NEGATIVE_INFINITY;
-  #lastLook = Number.NEGATIVE_INFINITY;
   #failures = 0;
   #isHeld = false;
 
-  constructor(poll: () => Promise<unknown>, signal: AbortSignal) {
+  constructor(poll: () => Promise<unknown>, untilNextBlock: () => number, signal: AbortSignal) {
     this.#poll = poll;
+    this.#untilNextBlock = untilNextBlock;
     this.#signal = signal;
     signal.addEventListener('abort', () => clearTimeout(this.#timer));
   }
 
-  get isFresh(): boolean {
-    return this.#failures === 0 && monotonicNow() - this.#lastLook < FRESH_MS;
-  }
-
   recordLook(succeeded: boolean): void {
-    this.#lastLook = monotonicNow();
     this.#failures = succeeded ? 0 : this.#failures + 1;
+    if (this.#timer === undefined) this.#schedule();
   }
 
   recordUse(): void {
     this.#lastUse = monotonicNow();
-    if (this.#timer === undefined) this.#schedule();
   }
 
   /** While held, the chain is followed whether or not it is asked anything. */
@@ -45,19 +41,22 @@ export class TipFollower {
   }
 
   get #isWanted(): boolean {
-    return !this.#signal.aborted && (this.#isHeld || monotonicNow() - this.#lastUse < FOLLOW_MS);
+    const isRetrying = this.#failures > 0 && monotonicNow() - this.#lastUse < RETRY_FOR_MS;
+    return !this.#signal.aborted && (this.#isHeld || isRetrying);
+  }
+
+  get #pauseMs(): number {
+    if (this.#failures > 0) return Math.min(POLL_MS.shortest * 2 ** (this.#failures - 1), LONGEST_PAUSE_MS);
+    return Math.max(POLL_MS.shortest, Math.min(EARLINESS * this.#untilNextBlock(), POLL_MS.longest));
   }
 
   #schedule(): void {
     this.#timer = undefined;
     if (!this.#isWanted) return;
-    this.#timer = setTimeout(
-      async () => {
-        if (this.#isWanted) await this.#poll().catch(ignore);
-        this.#schedule();
-      },
-      Math.min(POLL_MS * 2 ** Math.max(0, this.#failures - 1), LONGEST_PAUSE_MS),
-    );
+    this.#timer = setTimeout(async () => {
+      if (this.#isWanted) await this.#poll().catch(ignore);
+      this.#schedule();
+    }, this.#pauseMs);
     this.#keepProcessAliveIfHeld();
   }
 

@@ -1,6 +1,6 @@
 /** Finds, verifies and confirms the latest block: the highest that the primary has and a witness has reached. */
 
-import { ignore, inBackground } from '../base/async.js';
+import { inBackground } from '../base/async.js';
 import { hasCode } from '../base/errors.js';
 import type { HashedHeader } from '../block/header.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
@@ -19,8 +19,19 @@ import type { Witnesses } from '../witnesses/witnesses.js';
 import type { Advance } from './advance.js';
 import type { Trust } from './trust.js';
 
-/** Told early which height will probably be the result, so that proofs can be asked for meanwhile. */
-type OnLikelyHeight = (height: number) => void;
+/** A height that is asked for beside the tip. It will do if the tip turns out to be at most `slack` blocks above it. */
+export interface Guess {
+  height: number;
+  slack: number;
+}
+
+export interface Aim {
+  guess?: Guess;
+  /** Told early which height will probably be the result. */
+  expect(height: number): void;
+  /** Told the highest header that a witness has reached too, unverified, beside the block that was known before. */
+  onTip(known: HashedHeader, tip: HashedHeader): void;
+}
 
 export interface TipParts {
   light: Light;
@@ -65,19 +76,30 @@ async function confirmHighest(
   source: BlockSource,
   tip: HashedHeader,
   inquiry: Inquiry,
-  onLikelyHeight: OnLikelyHeight,
+  { guess, expect, onTip }: Aim,
 ): Promise<Confirmed> {
   const known = await trust.trusted();
   const isNew = (height: number): boolean => height > known.header.height;
-  if (isNew(tip.header.height)) {
-    await inquiry.awaitTips(tip.header.height);
+  const isNear = (height: number): boolean =>
+    guess !== undefined && height >= guess.height && height - guess.height <= guess.slack;
+  if (isNew(tip.header.height))
+    await inquiry.awaitTips(guess && isNear(tip.header.height) ? guess.height : tip.header.height);
+  const [best = tip.header.height] = candidateHeights({ pool, docket }, tip, inquiry);
+  const tips = [tip, ...inquiry.countedTips().map(([, heard]) => heard)];
+  onTip(known, tips.find(({ header }) => header.height === best) ?? tip);
+  // A conflict at the tip is examined there.
+  const settled = guess && isNear(best) && !tips.some((heard) => contradicts(heard, tip)) ? guess.height : undefined;
+
+  if (isNew(settled ?? tip.header.height)) {
     const tried = new Set<number>();
     let failure: unknown;
     const nextCandidate = (): number | undefined =>
-      candidateHeights({ pool, docket }, tip, inquiry).find((height) => isNew(height) && !tried.has(height));
+      [settled ?? 0, ...candidateHeights({ pool, docket }, tip, inquiry)].find(
+        (height) => isNew(height) && !tried.has(height),
+      );
     for (let height = nextCandidate(); height; height = nextCandidate()) {
       tried.add(height);
-      onLikelyHeight(height);
+      expect(height);
       try {
         return await advance.to(height, source, inquiry);
       } catch (error) {
@@ -94,7 +116,7 @@ async function confirmHighest(
       throw failure ?? inquiry.noWitness(tip.header.height);
     }
   }
-  onLikelyHeight(known.header.height);
+  expect(known.header.height);
   await witnesses.auditor.auditTips(known, tip, inquiry);
   const latest = await trust.trusted();
   if (!contradicts(tip, latest)) return latest;
@@ -102,17 +124,20 @@ async function confirmHighest(
   throw otherHistory(tip, latest);
 }
 
-function look(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<{ latest: Confirmed; farAhead?: Endpoint }> {
-  const { light, pool, trust, docket, witnesses } = parts;
+function look(parts: TipParts, aim: Aim): Promise<{ latest: Confirmed; farAhead?: Endpoint }> {
+  const { light, pool, trust, docket, witnesses, advance } = parts;
+  const guessed = aim.guess && advance.wouldVerify(aim.guess.height) ? aim.guess.height : undefined;
   const trusted = inBackground(trust.trusted());
   return pool.run(`get the latest block of ${light.config.chainId}`, CLIENT, async (rpc, primary) => {
     const source = new BlockSource(rpc, light.sets);
-    const asked = inBackground(source.tip());
+    const asked = inBackground<HashedHeader>(aim.guess ? rpc.header() : source.tip());
+    if (guessed) source.guess(guessed, primary.rpc(CLIENT, 'guessing'), advance.expectedNewSetSize);
     const result = await witnesses.inquire(primary, CLIENT, async (inquiry) => {
       inquiry.tips();
+      if (guessed) inquiry.guess(guessed);
       const tip = await asked;
       await trusted;
-      const latest = await confirmHighest(parts, source, tip, inquiry, onLikelyHeight).catch((error) => {
+      const latest = await confirmHighest(parts, source, tip, inquiry, aim).catch((error) => {
         throw (error instanceof NoWitnessError && stalenessOf(tip, light.config, light.now())) || error;
       });
       const ahead = inquiry
@@ -128,15 +153,15 @@ function look(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<{ latest
   });
 }
 
-export async function verifyTip(parts: TipParts, onLikelyHeight: OnLikelyHeight): Promise<Confirmed> {
+export async function verifyTip(parts: TipParts, aim: Aim): Promise<Confirmed> {
   const { pool, trust, docket } = parts;
   await trust.open();
   await docket.hearingsEnded();
   trust.assertTrusted();
-  const { latest, farAhead } = await look(parts, onLikelyHeight);
+  const { latest, farAhead } = await look(parts, aim);
   if (!farAhead || !pool.promote(farAhead)) return latest;
   try {
-    return (await look(parts, ignore)).latest;
+    return (await look(parts, { ...aim, guess: undefined })).latest;
   } catch (error) {
     if (hasCode(error, 'ATTACK_DETECTED') || docket.hasDisputes) throw error;
     return latest;

@@ -41,7 +41,7 @@ export class Trust {
       for (const endpoint of pool.endpoints) endpoint.ban = records.bans[endpoint.origin];
       await blocks.load();
       await docket.reopen(records);
-      this.#hold(blocks.latest);
+      this.#hold(blocks.skipBase);
       this.#isOpen = true;
     });
   }

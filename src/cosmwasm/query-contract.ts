@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { ignore } from '../base/async.js';
+import { ignore, inBackground } from '../base/async.js';
 import { fromUtf8, toBase64, utf8 } from '../base/bytes.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import { converted, excerpt, parseWith } from '../base/schema.js';
@@ -47,10 +47,20 @@ export async function queryBytes(
       'LIMIT_EXCEEDED',
       `The query is longer than the limit of ${CONTRACT_LIMITS.queryBytes} bytes.`,
     );
-  const latest = async (): Promise<number> =>
-    (await provider.request({ method: 'getHeader', params: { chainId } })).verification.height - 1;
-  const view = new ChainView(provider, chainId, height ?? (await latest()));
+  const at = (stateHeight: number): Promise<Verified<Uint8Array>> =>
+    queryAt(new ChainView(provider, chainId, stateHeight), address, message);
+  if (height) return at(height);
 
+  // The reads go out at a guessed height while the latest block is still being verified. An older extension cannot guess.
+  const guessing = provider.request({ method: 'guessHeight', params: { chainId } }).catch(ignore);
+  const verifying = inBackground(provider.request({ method: 'getHeader', params: { chainId } }));
+  const guess = (await guessing)?.height;
+  const early = guess ? inBackground(at(guess)) : undefined;
+  const latest = (await verifying).verification.height - 1;
+  return early && guess === latest ? early : at(latest);
+}
+
+async function queryAt(view: ChainView, address: Address, message: Uint8Array): Promise<Verified<Uint8Array>> {
   const checkAnswer = askNodes(view, address, message);
   const ending = await execute(view, address, message);
   if (!ending) {

@@ -84,10 +84,10 @@ export class Endpoint {
     };
   }
 
-  rpc(caller: Caller, manner: Manner): NodeRpc {
+  rpc(caller: Caller, manner: Manner, worthRetrying?: Promise<unknown>): NodeRpc {
     return new NodeRpc({
       chainId: this.#chainId,
-      call: (call, read) => this.#callWithRetries(call, read, caller, manner),
+      call: (call, read) => this.#callWithRetries(call, read, caller, manner, worthRetrying),
       redact: this.#jsonRpc.redact,
       missingMethods: this.#missingMethods,
     });
@@ -118,7 +118,13 @@ export class Endpoint {
     this.#trouble = this.#refusal = undefined;
   }
 
-  async #callWithRetries<T>(call: Call, read: (result: unknown) => T, caller: Caller, manner: Manner): Promise<T> {
+  async #callWithRetries<T>(
+    call: Call,
+    read: (result: unknown) => T,
+    caller: Caller,
+    manner: Manner,
+    worthRetrying?: Promise<unknown>,
+  ): Promise<T> {
     const { behind, outage, deadlineMs } = POLICY[manner];
     const delays: Partial<Record<string, number[]>> = { behind: [...behind], outage: [...outage] };
     const deadline = Math.min(
@@ -142,7 +148,7 @@ export class Endpoint {
           monotonicNow() - started + holdMs < EXAMINERS_WAIT.inAllMs;
         const delay = waitsOut ? EXAMINERS_WAIT.eachMs : delays[error.fault]?.shift();
         if (delay === undefined) throw error;
-        await sleep(delay, this.#signal);
+        await Promise.all([sleep(delay, this.#signal), worthRetrying]);
       }
     }
   }

@@ -89,8 +89,11 @@ export class EndpointPool {
     return this.#usable().sort((a, b) => this.#rank(a) - this.#rank(b))[0] as Endpoint;
   }
 
-  /** Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". */
-  async run<T>(goal: string, caller: Caller, task: Task<T>): Promise<T> {
+  /**
+   * Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". No call is made
+   * again before `worthRetrying` resolves, and if that rejects, so does the task.
+   */
+  async run<T>(goal: string, caller: Caller, task: Task<T>, worthRetrying?: Promise<unknown>): Promise<T> {
     const started = monotonicNow();
     const failures = new Map<Endpoint, EndpointError>();
     const untried = this.#usable();
@@ -104,7 +107,7 @@ export class EndpointPool {
       if (!this.#usable().includes(endpoint)) continue;
       const manner: Manner = untried.length > 0 ? 'hasty' : 'patient';
       try {
-        const result = await task(endpoint.rpc(caller, manner), endpoint);
+        const result = await task(endpoint.rpc(caller, manner, worthRetrying), endpoint);
         endpoint.recover();
         if (this.primary.ban || this.primary.isCooling) this.primary = endpoint;
         return result;

@@ -1,4 +1,4 @@
-import { inBackground, memoize } from '../base/async.js';
+import { ignore, inBackground, memoize } from '../base/async.js';
 import type { Lru } from '../base/lru.js';
 import type { HashedHeader, Hex } from '../block/header.js';
 import type { LightBlock, SignedBlock, SignedHeader } from '../block/light-block.js';
@@ -13,6 +13,12 @@ export type ValidatorSets = Lru<Hex, ValidatorSet>;
 /** Two pages hold the validators of nearly every chain, and a page past the end costs a short error. */
 export const USUAL_SET_SIZE = 200;
 
+interface Guessed {
+  height: number;
+  signed: Promise<SignedHeader | undefined>;
+  validators?: Promise<ValidatorSet | undefined>;
+}
+
 /** One endpoint's light blocks, for one run. It asks for nothing twice, and for no set whose hash is held. */
 export class BlockSource implements Primary {
   readonly #rpc: NodeRpc;
@@ -21,6 +27,7 @@ export class BlockSource implements Primary {
   readonly #headers = new Map<number, Promise<HashedHeader>>();
   readonly #sets = new Map<Hex, Promise<ValidatorSet>>();
   readonly #prefetched = new Set<number>();
+  #guess: Guessed | undefined;
 
   constructor(rpc: NodeRpc, held: ValidatorSets) {
     this.#rpc = rpc;
@@ -33,8 +40,22 @@ export class BlockSource implements Primary {
     return tip;
   }
 
+  /** Asks for a block that may not exist yet, through an `rpc` that does not insist. `newSetSize` asks for its validators too. */
+  guess(height: number, rpc: NodeRpc, newSetSize?: number): void {
+    const signed = rpc.signedHeader(height).catch(ignore);
+    this.#guess = {
+      height,
+      signed,
+      validators: newSetSize ? rpc.validators(height, newSetSize).catch(ignore) : undefined,
+    };
+  }
+
   signedHeader(height: number): Promise<SignedHeader> {
-    return memoize(this.#signedHeaders, height, () => this.#rpc.signedHeader(height));
+    return memoize(
+      this.#signedHeaders,
+      height,
+      async () => (await this.#guessed(height)?.signed) ?? this.#rpc.signedHeader(height),
+    );
   }
 
   fetchHeader(height: number): Promise<HashedHeader> {
@@ -63,9 +84,16 @@ export class BlockSource implements Primary {
     }
   }
 
+  #guessed(height: number): Guessed | undefined {
+    return this.#guess?.height === height ? this.#guess : undefined;
+  }
+
   #set(hash: Hex, height: number, expectedSize: number): Promise<ValidatorSet> {
     return memoize(this.#sets, hash, async () => {
-      const set = this.#held.get(hash) ?? (await this.#rpc.validators(height, expectedSize));
+      const set =
+        this.#held.get(hash) ??
+        (await this.#guessed(height)?.validators) ??
+        (await this.#rpc.validators(height, expectedSize));
       if (set.hash !== hash) {
         throw new EndpointError(
           'INVALID_BLOCK',

@@ -86,6 +86,7 @@ export interface Methods {
   connect: { params: OnChain; result: OnChain };
   suggestChain: { params: SuggestedChain; result: OnChain };
   getStatus: { params: OnChain; result: ChainStatus };
+  guessHeight: { params: OnChain; result: { height: number } };
   getHeader: { params: AtHeight; result: Verified<HeaderJson> };
   getState: { params: StoreKey; result: Verified<string | null> };
   verifyProof: { params: StoreKey & { value: string | null; proofOps: ProofOpsJson }; result: Verified<true> };

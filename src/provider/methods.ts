@@ -56,6 +56,12 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     return status();
   },
 
+  async guessHeight(session) {
+    const tip = session.tip();
+    const likely = new Promise<number>((resolve) => tip.onLikelyHeight(resolve));
+    return { height: (await Promise.race([likely, tip.block.then(({ header }) => header.height)])) - 1 };
+  },
+
   async getHeader(session, { height }) {
     const block = await session.block(height);
     return session.release(headerToJson(block.header), block);

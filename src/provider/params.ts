@@ -45,6 +45,7 @@ const PARAMS = {
     ),
   }),
   getStatus: v.strictObject(onChain),
+  guessHeight: v.strictObject(onChain),
   getHeader: v.strictObject(atHeight),
   getState: v.strictObject(storeKey),
   verifyProof: v.strictObject({ ...storeKey, value: v.nullable(base64Bytes), proofOps: proofOpsSchema }),

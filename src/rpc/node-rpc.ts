@@ -196,7 +196,11 @@ export class NodeRpc {
       // An error need not name its height.
       const isAtHeight = !height || response.height === height || (isAbsent && response.height === 0);
       if (!isAtHeight || (response.code !== 0 && !isAbsent))
-        throw new EndpointError('UNAVAILABLE', 'lacks', 'it gave no answer at that height');
+        throw new EndpointError(
+          queryFailure(response.log, height ?? 0).code,
+          'lacks',
+          'it gave no answer at that height',
+        );
       return { height: response.height, response: isAbsent ? null : response.value };
     });
   }

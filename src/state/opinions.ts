@@ -95,10 +95,12 @@ export class Opinions {
     const asked = opinion.catch(ignore);
     const keep = (bytes = 0): void => this.#atHeights.set(id, asked, id.length + bytes + ENTRY_OVERHEAD_BYTES);
     keep();
-    // A node that has answered with an error would do so again. One that was not reached is asked anew.
+    // A node that has answered with an error would do so again. One that was not reached, or lacked the height, is asked anew.
     opinion.then(
       ({ response }) => keep(response?.length),
-      (error) => (error instanceof EndpointError && error.fault === 'lacks') || this.#atHeights.delete(id),
+      (error) =>
+        (error instanceof EndpointError && error.fault === 'lacks' && error.code !== 'HEIGHT_UNAVAILABLE') ||
+        this.#atHeights.delete(id),
     );
     return asked;
   }

@@ -1,6 +1,6 @@
 /** Reads a chain's state through proofs, and remembers what it has proven. */
 
-import { ignore, inBackground, SharedRuns } from '../base/async.js';
+import { ignore, inBackground, memoize, SharedRuns } from '../base/async.js';
 import { EMPTY, equalBytes, toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { Lru } from '../base/lru.js';
@@ -74,11 +74,17 @@ export class ProvenState {
       return session.release(await value, block, height);
     }
     const tip = session.tip();
-    const likely = await tip.likelyHeight;
-    const asLikely = tip.block.then((block) => (block.header.height === likely ? block : Promise.reject(WRONG_GUESS)));
-    const early = attempt(likely - 1, asLikely);
+    const attempts = new Map<number, Promise<T>>();
+    const attemptUnder = (likely: number): Promise<T> =>
+      memoize(attempts, likely, () =>
+        attempt(
+          likely - 1,
+          tip.block.then((block) => (block.header.height === likely ? block : Promise.reject(WRONG_GUESS))),
+        ),
+      );
+    tip.onLikelyHeight(attemptUnder);
     const block = await tip.block;
-    const value = await (block.header.height === likely ? early : attempt(block.header.height - 1, tip.block));
+    const value = await attemptUnder(block.header.height);
     return session.release(value, block, block.header.height - 1);
   }
 
@@ -132,21 +138,26 @@ export class ProvenState {
     header: Promise<Confirmed>,
     { pool, config, caller }: Session,
   ): Promise<Proven> {
-    return pool.run(`prove a key of store "${store}" on ${config.chainId} at height ${height}`, caller, async (rpc) => {
-      const reply = await rpc.storeProof(store, key, height).catch(async (error) => {
-        await header;
-        throw this.#withLowestKnown(error, height);
-      });
-      const proven = blaming('lied', () => {
-        const evaluated = evaluateStoreProof({ store, key, ops: reply.ops });
-        demand(equalBytes(reply.value, evaluated.lookup.value ?? EMPTY), 'the value is not the one in its proof');
-        return evaluated;
-      });
-      const { appHash } = (await header).header;
-      blaming('lied', () => checkAppHash(proven.appHash, appHash), { against: height + 1 });
-      this.#lowestProven = Math.min(height, this.#lowestProven ?? height);
-      return proven;
-    });
+    return pool.run(
+      `prove a key of store "${store}" on ${config.chainId} at height ${height}`,
+      caller,
+      async (rpc) => {
+        const reply = await rpc.storeProof(store, key, height).catch(async (error) => {
+          await header;
+          throw this.#withLowestKnown(error, height);
+        });
+        const proven = blaming('lied', () => {
+          const evaluated = evaluateStoreProof({ store, key, ops: reply.ops });
+          demand(equalBytes(reply.value, evaluated.lookup.value ?? EMPTY), 'the value is not the one in its proof');
+          return evaluated;
+        });
+        const { appHash } = (await header).header;
+        blaming('lied', () => checkAppHash(proven.appHash, appHash), { against: height + 1 });
+        this.#lowestProven = Math.min(height, this.#lowestProven ?? height);
+        return proven;
+      },
+      header,
+    );
   }
 
   /** A node does not say how far back its state goes, so the most we can name is what we have seen. */

@@ -1,7 +1,7 @@
 import { monotonicNow } from '../base/async.js';
 import type { Caller } from '../base/fair-queue.js';
 import type { ChainAccess } from '../chain/chain.js';
-import type { TipLook } from '../chain/latest.js';
+import type { TipLook } from '../chain/tip-look.js';
 import type { EndpointPool, Task } from '../endpoints/pool.js';
 import { PoolError } from '../endpoints/pool.js';
 import { BlockSource } from '../light/block-source.js';

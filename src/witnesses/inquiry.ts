@@ -1,6 +1,6 @@
 /** What the witnesses say, for one run. Their headers are unsigned claims: they can confirm a verified block, or start an examination. */
 
-import { deferred, inBackground, memoize, monotonicNow, sleep, withDeadline } from '../base/async.js';
+import { deferred, ignore, inBackground, memoize, monotonicNow, sleep, withDeadline } from '../base/async.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import type { HashedHeader } from '../block/header.js';
@@ -54,6 +54,7 @@ export class Inquiry {
 
   readonly #parts: InquiryParts;
   readonly #tips = new Map<Endpoint, Promise<HashedHeader>>();
+  #guess: { height: number; headers: Map<Endpoint, Promise<HashedHeader | undefined>> } | undefined;
   readonly #claims = new Map<number, Map<Endpoint, Promise<HashedHeader>>>();
 
   constructor(parts: InquiryParts, primary: Endpoint, witnesses: readonly Endpoint[], caller: Caller) {
@@ -102,6 +103,13 @@ export class Inquiry {
     return counted.length > 0 ? counted : heard;
   }
 
+  /** Asks for a header that may not exist yet. A witness that lacks it has not failed. */
+  guess(height: number): void {
+    const ask = (witness: Endpoint): Promise<HashedHeader | undefined> =>
+      witness.rpc(this.caller, 'guessing').header(height).catch(ignore);
+    this.#guess = { height, headers: new Map(this.witnesses.map((witness) => [witness, ask(witness)])) };
+  }
+
   /** Each witness's header at `height`, or its latest if it has not got that far. */
   claims(height: number): ReadonlyMap<Endpoint, Promise<HashedHeader>> {
     const claims =
@@ -124,6 +132,8 @@ export class Inquiry {
   async #claim(witness: Endpoint, height: number): Promise<HashedHeader> {
     const tip = await this.#tips.get(witness);
     if (tip && tip.header.height <= height) return tip;
+    const guessed = this.#guess?.height === height && (await this.#guess.headers.get(witness));
+    if (guessed) return guessed;
     for (const deadline = monotonicNow() + CATCH_UP_MS; ; await sleep(CATCH_UP_POLL_MS, this.#parts.signal)) {
       try {
         return await this.#header(witness, height);

@@ -130,7 +130,13 @@ test.each(Object.keys(CHAINS))('on a chain %s, errors leave the true answer or a
   const chain = cosmosChain({ height: 10, ...CHAINS[name] });
   for (const txs of [[paid, failed], [{ ...paid, code: 32 }], []]) chain.produce({ txs });
   const requests = requestsOn(chain);
-  const covered = new Set([...requests.map(([method]) => method), 'connect', 'suggestChain', 'getStatus']);
+  const covered = new Set([
+    ...requests.map(([method]) => method),
+    'connect',
+    'suggestChain',
+    'getStatus',
+    'guessHeight',
+  ]);
   expect(covered).toEqual(new Set(Object.keys(METHODS)));
 
   const open = (nodes) => {

@@ -1,0 +1,124 @@
+import { expect, test, vi } from 'vitest';
+import { equalMembers } from '../../demo/chain/signers.js';
+import { onFakeTime, settle } from '../support/fake-time.js';
+import { simulatedChain } from '../support/network.js';
+import { seededRandom } from '../support/random.js';
+import { watched } from '../support/watched.js';
+
+onFakeTime();
+
+const stakes = equalMembers(180).map((member, i) => ({ ...member, power: BigInt(1 + Math.floor(1e6 / (i + 1) ** 3)) }));
+const SETS = {
+  steady: () => stakes,
+  changing: (height) => stakes.with(0, { ...stakes[0], power: stakes[0].power + BigInt(height) }),
+};
+
+/** A chain that goes on making blocks, each up to `jitter` of an interval early or late. */
+async function running({ blockMs = 1000, jitter = 0, nodes = 2, ...options } = {}) {
+  const chain = simulatedChain({ height: 30, blockMs, tipTimeMs: Date.now(), ...options });
+  const random = seededRandom(1);
+  const producer = { blockMs };
+  const schedule = () =>
+    setTimeout(
+      () => {
+        if (producer.blockMs) chain.produce();
+        schedule();
+      },
+      (producer.blockMs || blockMs) * (1 + jitter * (2 * random.next() - 1)),
+    );
+  schedule();
+  const net = watched({ chain, nodes });
+  await net.cost(net.read);
+  let reads = 0;
+
+  /** What a read after a pause cost, with all that was sent during the pause. */
+  async function readAfter(ms) {
+    net.log.length = 0;
+    await vi.advanceTimersByTimeAsync(ms);
+    const idle = [...net.log];
+    let behind;
+    const { roundTrips } = await net.cost(async () => {
+      const { verification } = await net.read(`key ${reads++}`);
+      behind = chain.height - verification.headerHeight;
+    });
+    const all = [...idle, ...net.log];
+    return { roundTrips, behind, requests: all.length, kB: all.reduce((sum, { bytes }) => sum + bytes, 0) / 1000 };
+  }
+  async function readEvery(ms, count) {
+    const costs = [];
+    while (costs.length < count) costs.push(await readAfter(ms));
+    return costs;
+  }
+  return { ...net, producer, readAfter, readEvery };
+}
+
+const most = (costs, field) => Math.max(...costs.map((cost) => cost[field]));
+
+test.each([
+  ['steady', 70],
+  ['changing', 130],
+])(
+  'with one-second blocks, five endpoints and %s powers, a read every 10 s is one round trip of under %i kB',
+  async (set, kB) => {
+    using net = await running({ nodes: 5, membersAt: SETS[set] });
+    const costs = await net.readEvery(9900, 4);
+    expect(most(costs, 'roundTrips')).toBe(1);
+    expect(most(costs, 'requests')).toBe(5);
+    expect(most(costs, 'kB')).toBeLessThan(kB);
+    expect(most(costs, 'behind')).toBeLessThanOrEqual(3);
+  },
+);
+
+test('a minute with a read in each of ten blocks takes at most 20 requests', async () => {
+  using net = await running({ blockMs: 6000 });
+  const costs = await net.readEvery(5900, 10);
+  expect(costs.reduce((sum, { requests }) => sum + requests, 0)).toBeLessThanOrEqual(20);
+  expect([most(costs, 'roundTrips'), most(costs, 'behind') <= 1]).toEqual([1, true]);
+});
+
+test.each([400, 1000, 6000])(
+  "after a minute's pause on blocks of %i ms, a read takes one round trip",
+  async (blockMs) => {
+    using net = await running({ blockMs });
+    expect(most(await net.readEvery(60_000, 3), 'roundTrips')).toBe(1);
+  },
+);
+
+test.each([
+  ['stopped', 0],
+  ['slowed', 2000],
+  ['sped up', 500],
+])('on a chain that has %s, the bad guess takes two round trips, and the pace is learnt anew', async (_, blockMs) => {
+  using net = await running();
+  net.producer.blockMs = blockMs;
+  const first = await net.readAfter(60_000);
+  expect([first.roundTrips, first.behind <= 1]).toEqual([2, true]);
+  expect((await net.readAfter(10_000)).roundTrips).toBe(1);
+  expect(await net.endpointStates()).toEqual(['ready', 'ready']);
+});
+
+test('with irregular blocks and reads at any moment, none is more than three behind, and most take one round trip', async () => {
+  using net = await running({ jitter: 0.3 });
+  const random = seededRandom(2);
+  const costs = [];
+  while (costs.length < 150) costs.push(await net.readAfter(random.pick([200, 1500, 12_000]) * random.next()));
+  expect([most(costs, 'behind') <= 3, most(costs, 'roundTrips')]).toEqual([true, 2]);
+  expect(costs.filter(({ roundTrips }) => roundTrips === 1).length).toBeGreaterThan(130);
+});
+
+test('a listener hears every block, and the tip is polled when one is due', async () => {
+  using net = await running({ blockMs: 6000 });
+  const heard = [];
+  net.provider.on('block', ({ height }) => heard.push(height));
+  net.log.length = 0;
+  await vi.advanceTimersByTimeAsync(62_000);
+  expect(heard).toEqual(Array.from({ length: 10 }, (_, i) => 31 + i));
+  expect(net.log.length).toBeLessThan(45);
+});
+
+test('a guessed block is confirmed like any other', async () => {
+  using net = await running();
+  net.nodes[1].tamper.header = ({ header }, { height }) => void (height && Object.assign(header, { app_hash: 'AB' }));
+  await vi.advanceTimersByTimeAsync(10_950);
+  await expect(settle(net.read())).rejects.toMatchObject({ code: 'NO_WITNESS' });
+});
