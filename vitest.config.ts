@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { inlineWorker } from './scripts/inline-worker.js';
 
@@ -13,13 +14,17 @@ const project = (name: string, groupOrder: number, test: object = {}) => ({
   },
 });
 
+const together = { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } };
 /** Nodes and browsers want the machine to themselves. */
 const alone = { fileParallelism: false, testTimeout: 180_000, expect: { poll: { timeout: 20_000 } } };
 
 export default defineConfig({
   test: {
+    // Many tests wait out real deadlines, so there are more workers than cores.
+    maxWorkers: availableParallelism() + 1,
     projects: [
-      project('unit', 0, { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } }),
+      project('unit', 0, together),
+      project('slow', 0, together),
       project('conformance', 0),
       project('model', 0, { testTimeout: 300_000 }),
       project('interop', 1, alone),

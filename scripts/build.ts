@@ -4,16 +4,9 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { build } from 'vite';
 import { readParts } from './arguments.js';
+import { MODES, PARTS } from './parts.js';
 
-const withContentScripts = (browser: string): string[] => [browser, `${browser}:relay`, `${browser}:inpage`];
-const MODES = {
-  library: ['library'],
-  chrome: withContentScripts('chrome'),
-  firefox: withContentScripts('firefox'),
-  demo: ['demo'],
-};
-
-const parts = readParts('build', Object.keys(MODES) as (keyof typeof MODES)[]);
+const parts = readParts('build', PARTS);
 // A test runner sets NODE_ENV, and the build must be the same whoever starts it.
 process.env.NODE_ENV = 'production';
 

@@ -3,8 +3,8 @@ import browser from 'webextension-polyfill';
 import { ignore } from '../../src/base/async.js';
 import type { ErrorCode, Outcome } from '../../src/base/errors.js';
 import { excerpt } from '../../src/base/schema.js';
-import type { RpcAnswer } from '../../src/provider/api.js';
-import type { ParsedRequest } from '../../src/provider/params.js';
+import type { ParsedRequest } from '../../src/host.js';
+import type { RpcAnswer } from '../../src/index.js';
 
 export interface Activity {
   chainId: string;

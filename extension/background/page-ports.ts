@@ -4,7 +4,7 @@ import browser, { type Runtime } from 'webextension-polyfill';
 import { deferred, ignore } from '../../src/base/async.js';
 import { TenderlightError, toOutcome } from '../../src/base/errors.js';
 import { TaskQueue } from '../../src/base/fair-queue.js';
-import type { Events } from '../../src/provider/api.js';
+import type { Events } from '../../src/index.js';
 import { PAGE_PORT, type ToPage } from '../shared/page-messages.js';
 import { originSchema } from '../shared/settings.js';
 import { EVENT_CHANNEL, type WorkerEvent } from '../shared/worker-channels.js';

@@ -1,8 +1,9 @@
 /** Decides whether a site may ask what it asks, and passes it to the worker. Verifies nothing itself. */
 import { ignore } from '../../src/base/async.js';
 import { fromOutcome, TenderlightError, toOutcome } from '../../src/base/errors.js';
-import type { RequestArguments } from '../../src/provider/api.js';
-import { type ParsedRequest, parseRequest } from '../../src/provider/params.js';
+import type { ParsedRequest } from '../../src/host.js';
+import { parseRequest } from '../../src/host.js';
+import type { RequestArguments } from '../../src/index.js';
 import { findPreset } from '../shared/presets.js';
 import { findChain, isGranted } from '../shared/settings.js';
 import { type Activity, judge, recordActivity } from './activity.js';

@@ -1,7 +1,7 @@
 /** The toolbar icon's badge: a warning about any chain, or else how the tab's last request ended. */
 import browser from 'webextension-polyfill';
 import { ignore } from '../../src/base/async.js';
-import type { ChainStatus } from '../../src/chain/status.js';
+import type { ChainStatus } from '../../src/index.js';
 import { expiresSoon } from '../shared/periods.js';
 import { type ChainSettings, nameOf } from '../shared/settings.js';
 import type { Activity } from './activity.js';

@@ -4,7 +4,7 @@ import { Emitter } from '../../src/base/emitter.js';
 import { type ErrorCode, TenderlightError } from '../../src/base/errors.js';
 import { summaryOf } from '../../src/chain/status-summary.js';
 import { ANNOUNCE_EVENT, type Announcement, REQUEST_EVENT } from '../../src/dapp/discovery.js';
-import type { Events, Provider } from '../../src/provider/api.js';
+import type { Events, Provider } from '../../src/index.js';
 import { type FromPage, MAX_MESSAGE_LENGTH, TO_PAGE, TO_RELAY, type ToPage } from '../shared/page-messages.js';
 
 const RECONNECT_MS = 500;

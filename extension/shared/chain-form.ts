@@ -1,7 +1,7 @@
 /** Turns what was typed or pasted into the by-hand form into a chain's settings. */
 import { messageOf } from '../../src/base/errors.js';
-import { readHash, unquote } from '../../src/setup/pasted.js';
-import { type PastedRoot, readCompound, readEndpoints, readHeight, readPeriod } from '../../src/setup/pasted-root.js';
+import type { PastedRoot } from '../../src/host.js';
+import { readCompound, readEndpoints, readHash, readHeight, readPeriod, unquote } from '../../src/host.js';
 
 export const FIELD_LABELS = {
   endpoints: 'Endpoints',

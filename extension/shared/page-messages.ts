@@ -1,6 +1,6 @@
 /** What passes between a page and the background. Each message is JSON text, so its size is known before it is read. */
 import type { ErrorJson } from '../../src/base/errors.js';
-import type { Events } from '../../src/provider/api.js';
+import type { Events } from '../../src/index.js';
 
 export const PAGE_PORT = 'tenderlight';
 export const TO_RELAY = 'tenderlight:toRelay';

@@ -1,6 +1,12 @@
 /** A validator that has unbonded can lie for free, so trust must end well before the chain's unbonding time does. */
-import { longestTrustSeconds, profileOf } from '../../src/cosmos/profiles.js';
-import type { ChainSettings } from './settings.js';
+import { longestTrustSeconds, profileOf } from '../../src/host.js';
+
+interface ChainPeriods {
+  chainId: string;
+  trustingPeriodSeconds: number;
+  unbondingSeconds?: number;
+  source: { kind: string };
+}
 
 /** For a chain whose unbonding time cannot be proven. */
 const DEFAULT_PERIOD_SECONDS = 2 * 86_400;
@@ -10,7 +16,7 @@ export const safePeriod = (unbondingSeconds: number): number => Math.max(1, Math
 export const defaultPeriod = (unbondingSeconds: number | undefined): number =>
   unbondingSeconds ? safePeriod(unbondingSeconds) : DEFAULT_PERIOD_SECONDS;
 
-export const isPeriodTooLong = ({ trustingPeriodSeconds, unbondingSeconds }: ChainSettings): boolean =>
+export const isPeriodTooLong = ({ trustingPeriodSeconds, unbondingSeconds }: ChainPeriods): boolean =>
   unbondingSeconds !== undefined && trustingPeriodSeconds > safePeriod(unbondingSeconds);
 
 /** The light client bounds the period by the chain's profile whatever the settings say, so they are made to say the same. */
@@ -22,7 +28,7 @@ export function withPeriodInForce<T extends { chainId: string; trustingPeriodSec
 }
 
 /** A period that someone chose is left to them, with a warning, unless the unbonding time has shrunk since. It never grows. */
-export function withUnbonding(chain: ChainSettings, unbondingSeconds: number): ChainSettings {
+export function withUnbonding<T extends ChainPeriods>(chain: T, unbondingSeconds: number): T {
   const mayShorten = chain.source.kind === 'operators' || unbondingSeconds < (chain.unbondingSeconds ?? 0);
   const trustingPeriodSeconds = Math.min(
     chain.trustingPeriodSeconds,
@@ -34,5 +40,5 @@ export function withUnbonding(chain: ChainSettings, unbondingSeconds: number): C
 export const secondsUntil = (time: string): number => (Date.parse(time) - Date.now()) / 1000;
 
 /** Refreshes come every tenth of the period, so by this time several in a row have failed. */
-export const expiresSoon = (chain: ChainSettings, trustExpiresAt: string | null): boolean =>
+export const expiresSoon = (chain: ChainPeriods, trustExpiresAt: string | null): boolean =>
   trustExpiresAt !== null && secondsUntil(trustExpiresAt) < chain.trustingPeriodSeconds / 3;

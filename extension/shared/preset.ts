@@ -1,4 +1,4 @@
-import type { Operator } from '../../src/setup/operator-survey.js';
+import type { Operator } from '../../src/host.js';
 
 export interface Preset {
   chainId: string;

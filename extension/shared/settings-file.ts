@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { TenderlightError } from '../../src/base/errors.js';
 import { parseWith } from '../../src/base/schema.js';
-import { chainEntries } from '../../src/setup/chain-options.js';
+import { chainEntries } from '../../src/host.js';
 import { findChain, parseSettings, type Settings, withChain, withGrant } from './settings.js';
 
 export const MAX_FILE_BYTES = 1_000_000;

@@ -1,4 +1,4 @@
-import type { Events } from '../../src/provider/api.js';
+import type { Events } from '../../src/index.js';
 
 /** The worker holds this Web Lock for life. So there is one worker at a time, and whoever gets the lock knows it has died. */
 export const WORKER_LOCK = 'tenderlight-worker';

@@ -1,7 +1,7 @@
 import { useCallback, useEffect, useState } from 'preact/hooks';
 import { ignore } from '../../src/base/async.js';
 import { messageOf } from '../../src/base/errors.js';
-import type { ChainDetails } from '../../src/chain/status.js';
+import type { ChainDetails } from '../../src/index.js';
 import type { ChainSettings } from '../shared/settings.js';
 import { callBackground } from './background.js';
 

@@ -1,7 +1,7 @@
 /** The worker's Comlink endpoint. Results travel as outcomes, because Comlink would drop an error's code. */
 import { expose } from 'comlink';
 import { toOutcome } from '../../src/base/errors.js';
-import type { RequestArguments } from '../../src/provider/api.js';
+import type { RequestArguments } from '../../src/index.js';
 import { WORKER_LOCK } from '../shared/worker-channels.js';
 import { configure, follow, providerFor } from './providers.js';
 

@@ -1,8 +1,7 @@
 /** The light clients, one provider for each chain, so that changing one chain leaves the others running. */
 import { TenderlightError } from '../../src/base/errors.js';
-import type { Events } from '../../src/provider/api.js';
-import { createProvider, type OwnedProvider } from '../../src/provider/create-provider.js';
-import { createIndexedDbStore } from '../../src/store/indexeddb-store.js';
+import type { Events, OwnedProvider } from '../../src/index.js';
+import { createIndexedDbStore, createProvider } from '../../src/index.js';
 import type { ChainSettings } from '../shared/settings.js';
 import { EVENT_CHANNEL, type WorkerEvent } from '../shared/worker-channels.js';
 

@@ -5,7 +5,7 @@ import { inBackground } from '../base/async.js';
 import { toBase64, toHex } from '../base/bytes.js';
 import type { ErrorCode } from '../base/errors.js';
 import { LIMITS } from '../base/limits.js';
-import { parseWith, type Schema } from '../base/schema.js';
+import { excerpt, parseWith, type Schema } from '../base/schema.js';
 import { checkValidatorCount } from '../block/from-json.js';
 import type { HashedHeader } from '../block/header.js';
 import type { SignedHeader } from '../block/light-block.js';
@@ -265,7 +265,11 @@ export class NodeRpc {
     const { chainId } = this.#connection;
     if (block.header.chainId !== chainId) {
       // A wrong URL is the usual cause, so this is no ground for a ban.
-      throw new EndpointError('INVALID_BLOCK', 'unusable', `it serves chain ${block.header.chainId}, not ${chainId}`);
+      throw new EndpointError(
+        'INVALID_BLOCK',
+        'unusable',
+        `it serves chain ${excerpt(block.header.chainId)}, not ${chainId}`,
+      );
     }
     if (height !== undefined && block.header.height !== height) {
       throw new EndpointError('INVALID_BLOCK', 'lied', `it sent block ${block.header.height} when asked for ${height}`);

@@ -30,3 +30,7 @@ test("Firefox's manifest declares that addresses and transactions leave the brow
   const { gecko } = JSON.parse(readFileSync('dist/firefox/manifest.json', 'utf8')).browser_specific_settings;
   expect(gecko.data_collection_permissions).toEqual({ required: ['financialAndPaymentInfo'] });
 });
+
+test('what is injected into every page is under 5 kB', () => {
+  expect(readFileSync('dist/chrome/inpage.js').length + readFileSync('dist/chrome/relay.js').length).toBeLessThan(5000);
+});

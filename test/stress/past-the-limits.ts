@@ -32,7 +32,11 @@ const CASES = {
     options: () => ({ chain: simulatedChain({ height: 2200, membersAt: (height) => equalMembers(1, height % 2200) }) }),
   },
   'a far height below the root': {
-    options: () => ({ chain: simulatedChain({ height: LIMITS.hashLinks + 5 }), rootHeight: LIMITS.hashLinks + 5 }),
+    options: () => ({
+      chain: simulatedChain({ height: LIMITS.hashLinks + 5 }),
+      schedule: 'sequential',
+      rootHeight: LIMITS.hashLinks + 5,
+    }),
     params: { height: 2 },
   },
 };

@@ -118,7 +118,7 @@ test('a listener hears every block, and the tip is polled when one is due', asyn
 
 test('a guessed block is confirmed like any other', async () => {
   using net = await running();
-  net.nodes[1].tamper.header = ({ header }, { height }) => void (height && Object.assign(header, { app_hash: 'AB' }));
+  net.nodes[1].tamper.header = ({ header }) => void (header.height > 30 && Object.assign(header, { app_hash: 'AB' }));
   await vi.advanceTimersByTimeAsync(10_950);
   await expect(settle(net.read())).rejects.toMatchObject({ code: 'NO_WITNESS' });
 });

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatDuration } from '../../../src/base/time.js';
-import { chainIdServedBy } from '../../../src/setup/chain-id.js';
+import { chainIdServedBy } from '../../../src/host.js';
 import { FIELD_LABELS, FieldError, type FieldName, readChainForm } from '../../shared/chain-form.js';
 import { defaultPeriod, secondsUntil, withPeriodInForce } from '../../shared/periods.js';
 import { type ChainSettings, findChain, nameOf } from '../../shared/settings.js';

@@ -1,8 +1,8 @@
 /** Tries a root before the user is asked to trust it. Nothing is stored. */
 import { ignore, withDeadline } from '../../../src/base/async.js';
 import { hasCode, messageOf } from '../../../src/base/errors.js';
-import type { SuggestedChain } from '../../../src/provider/api.js';
-import { createProvider } from '../../../src/provider/create-provider.js';
+import type { SuggestedChain } from '../../../src/index.js';
+import { createProvider } from '../../../src/index.js';
 
 const TRIAL_MS = 8000;
 /** Long enough that no root is turned away for its age before its chain's own period is known. */

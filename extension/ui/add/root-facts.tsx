@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
-import { profileOf } from '../../../src/cosmos/profiles.js';
+import { profileOf } from '../../../src/host.js';
 import { isPeriodTooLong, safePeriod } from '../../shared/periods.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { ago, number, sentence } from '../format.js';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
-import type { ChainDetails, ChainStatus } from '../../../src/chain/status.js';
+import type { ChainDetails, ChainStatus } from '../../../src/index.js';
 import { secondsUntil } from '../../shared/periods.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
 import { ago, counted, number } from '../format.js';

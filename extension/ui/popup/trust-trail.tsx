@@ -1,7 +1,7 @@
 /** The chain of trust as a picture: the root, each skip as an arc with the share of trusted stake that signed, and the tip. */
 import type { JSX } from 'preact';
-import type { ChainDetails } from '../../../src/chain/status.js';
-import type { Segment } from '../../../src/chain/trail.js';
+import type { Segment } from '../../../src/host.js';
+import type { ChainDetails } from '../../../src/index.js';
 import { counted, number } from '../format.js';
 
 const [WIDTH, HEIGHT, MARGIN, BASELINE, ARC] = [340, 84, 9, 46, 40];

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { ChainStatus } from '../../../src/chain/status.js';
+import type { ChainStatus } from '../../../src/index.js';
 import { readEndpointsField } from '../../shared/chain-form.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { callBackground } from '../background.js';

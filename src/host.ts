@@ -1,0 +1,12 @@
+/** What a program that hosts the library, as the extension does, needs beside the public entry in index.ts. */
+export type { ChainHealth } from './chain/status.js';
+export { summaryOf } from './chain/status-summary.js';
+export type { Segment } from './chain/trail.js';
+export { longestTrustSeconds, profileOf } from './cosmos/profiles.js';
+export { type ParsedRequest, parseRequest } from './provider/params.js';
+export { chainIdServedBy } from './setup/chain-id.js';
+export { chainEntries, chainIdSchema } from './setup/chain-options.js';
+export * from './setup/operator-survey.js';
+export * from './setup/pasted.js';
+export * from './setup/pasted-root.js';
+export { secondsSchema } from './verifier/verify-light-block.js';
