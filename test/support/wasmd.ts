@@ -44,11 +44,52 @@ export async function until(condition, what, ms = 60_000) {
   throw new Error(`Gave up waiting for ${what}`);
 }
 
+/** A panic gives its reason before a long trace, and any other failure gives it last. */
+const ends = (log) => (log.length > 3000 ? `${log.slice(0, 1500)}\n…\n${log.slice(-1500)}` : log);
+
 const edit = (path, change) => writeFileSync(path, change(readFileSync(path, 'utf8')));
+
+/** Sets the lines of a TOML file that `settings` names, as `name` in any section or as `section.name`. */
+function editToml(path, settings) {
+  let section;
+  edit(path, (text) =>
+    text.replace(/^(?:\[(.+)\]|([\w-]+) = .*)$/gm, (line, heading, name) => {
+      section = heading ?? section;
+      const value = settings[`${section}.${name}`] ?? settings[name];
+      return value === undefined ? line : `${name} = ${value}`;
+    }),
+  );
+}
+
+const runIn =
+  (binary, home) =>
+  async (...args) => {
+    const { stdout, stderr } = await promisify(execFile)(binary, [...args, '--home', home]);
+    // SDK 0.45 prints some results to stderr.
+    return (stdout || stderr).trim();
+  };
+
+/** The minor version of the SDK in the binary: 54 for 0.54.0. */
+const sdkOf = async (run) => Number(/cosmos_sdk_version: v0\.(\d+)/.exec(await run('version', '--long'))[1]);
+
+/** Left alone, SDK 0.45 serves gRPC and gRPC-web on every interface. */
+async function serveApi({ home }, enable) {
+  const [rest, grpc] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
+  editToml(join(home, 'config/app.toml'), {
+    'api.enable': enable,
+    'api.address': `"tcp://${rest}"`,
+    'api.enabled-unsafe-cors': enable,
+    'grpc.enable': enable,
+    'grpc.address': `"${grpc}"`,
+    'grpc-web.enable': false,
+  });
+  return enable ? { restUrl: `http://${rest}`, grpcAddress: grpc } : {};
+}
 
 /**
  * Starts a real chain on loopback, with a validator node for each of `stakes`.
  * `accounts` are the arguments of `genesis add-genesis-account`, and `config` holds lines of `config.toml`.
+ * With `api`, each node serves REST and gRPC too. No state is pruned.
  */
 export async function startWasmd({
   accounts = [],
@@ -56,6 +97,7 @@ export async function startWasmd({
   blockMs = 200,
   editGenesis = () => {},
   config = {},
+  api = false,
 } = {}) {
   const binary = wasmdBinary();
   const folder = mkdtempSync(join(tmpdir(), 'wasmd-'));
@@ -63,7 +105,7 @@ export async function startWasmd({
   const nodes = [];
   for (const [index, stake] of stakes.entries()) {
     const home = join(folder, `node${index}`);
-    const run = async (...args) => (await promisify(execFile)(binary, [...args, '--home', home])).stdout.trim();
+    const run = runIn(binary, home);
     await run('init', `node${index}`, '--chain-id', CHAIN_ID);
     const { address } = JSON.parse(await run('keys', 'add', 'operator', ...keyring, '--output', 'json'));
     nodes.push({
@@ -77,17 +119,19 @@ export async function startWasmd({
   }
 
   const [first] = nodes;
+  const sdk = await sdkOf(first.run);
+  const genesisCommand = sdk >= 47 ? ['genesis'] : [];
   const genesisOf = ({ home }) => join(home, 'config/genesis.json');
   const shareGenesis = () => nodes.slice(1).map((node) => copyFileSync(genesisOf(first), genesisOf(node)));
   for (const args of [...nodes.map(({ address }) => [address, '10000000000000000stake']), ...accounts]) {
-    await first.run('genesis', 'add-genesis-account', ...args);
+    await first.run(...genesisCommand, 'add-genesis-account', ...args);
   }
   shareGenesis();
   const gentxs = mkdtempSync(join(folder, 'gentxs-'));
   for (const [index, node] of nodes.entries()) {
     const output = ['--output-document', join(gentxs, `${index}.json`)];
     await node.run(
-      'genesis',
+      ...genesisCommand,
       'gentx',
       'operator',
       `${node.stake}stake`,
@@ -98,28 +142,26 @@ export async function startWasmd({
       ...keyring,
       ...output,
     );
-    node.peer = `${await node.run('comet', 'show-node-id')}@${node.p2p}`;
+    node.peer = `${await node.run('tendermint', 'show-node-id')}@${node.p2p}`;
   }
-  await first.run('genesis', 'collect-gentxs', '--gentx-dir', gentxs);
+  await first.run(...genesisCommand, 'collect-gentxs', '--gentx-dir', gentxs);
   edit(genesisOf(first), (text) => {
     const genesis = JSON.parse(text);
-    editGenesis(genesis);
+    editGenesis(genesis, { sdk });
     return JSON.stringify(genesis);
   });
   shareGenesis();
 
   for (const node of nodes) {
-    const settings = {
+    editToml(join(node.home, 'config/config.toml'), {
       timeout_commit: `"${blockMs}ms"`,
       pprof_laddr: '""',
       allow_duplicate_ip: true,
       addr_book_strict: false,
       persistent_peers: `"${nodes.filter((other) => other !== node).map(({ peer }) => peer)}"`,
       ...config,
-    };
-    edit(join(node.home, 'config/config.toml'), (text) =>
-      text.replace(/^(\w+) = .*$/gm, (line, name) => (name in settings ? `${name} = ${settings[name]}` : line)),
-    );
+    });
+    Object.assign(node, await serveApi(node, api));
     const listen = [
       '--rpc.laddr',
       node.url.replace('http', 'tcp'),
@@ -128,14 +170,7 @@ export async function startWasmd({
       '--p2p.pex=false',
     ];
     const log = openSync(join(node.home, 'log'), 'w');
-    const flags = [
-      '--grpc.enable=false',
-      '--api.enable=false',
-      '--minimum-gas-prices',
-      '0stake',
-      '--log_level',
-      'error',
-    ];
+    const flags = ['--pruning', 'nothing', '--minimum-gas-prices', '0stake', '--log_level', 'error'];
     node.process = spawn(binary, ['start', '--home', node.home, ...listen, ...flags], { stdio: ['ignore', log, log] });
   }
 
@@ -149,8 +184,13 @@ export async function startWasmd({
   }
   // The SDK proves nothing at height 1, and the latest state is the one below the block that a witness has reached.
   const allCanProve = async () => (await Promise.all(nodes.map(heightOf))).every((reached) => reached >= 3);
-  await until(allCanProve, 'block 3 on every node').catch(async (error) => {
-    error.message += readFileSync(join(first.home, 'log'), 'utf8').slice(-2000);
+  const oneHasEnded = () => nodes.some((node) => node.process.exitCode !== null);
+  const started = async () => {
+    await until(() => oneHasEnded() || allCanProve(), 'block 3 on every node');
+    if (oneHasEnded()) throw new Error('A node has ended');
+  };
+  await started().catch(async (error) => {
+    error.message += `\n${ends(readFileSync(join(first.home, 'log'), 'utf8'))}`;
     await stop();
     throw error;
   });
@@ -158,7 +198,10 @@ export async function startWasmd({
   const trust = { height: 2, hash: (await rpc('commit', { height: '2' })).signed_header.commit.block_id.hash };
   return {
     nodes,
+    sdk,
     url: first.url,
+    restUrl: first.restUrl,
+    grpcAddress: first.grpcAddress,
     rpc,
     height,
     reach,
