@@ -1,20 +1,23 @@
 /** One configured endpoint: its health, and the deadlines and back-off of each call to it. */
+
 import { ignore, monotonicNow, SharedRuns, sleep, withDeadline } from '../base/async.js';
 import type { ErrorJson } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { EndpointError } from '../rpc/endpoint-error.js';
 import type { Fetch } from '../rpc/http.js';
-import { type Call, JsonRpc } from '../rpc/json-rpc.js';
+import { type Call, JsonRpc, LONGEST_HOLD_MS } from '../rpc/json-rpc.js';
 import { NodeRpc } from '../rpc/node-rpc.js';
 
 /**
  * `hasty` while another endpoint could be asked instead; `patient` when this one is all there is; `guessing` for what may not
- * exist; `examining` for the signatures behind a conflict, which go ahead of all other calls.
+ * exist; `examining` for the signatures behind a conflict, which go ahead of all other calls; `sharing` for one of many
+ * calls that are being spread over endpoints because of a rate limit.
  */
-export type Manner = 'hasty' | 'patient' | 'guessing' | 'examining';
+export type Manner = 'hasty' | 'patient' | 'guessing' | 'examining' | 'sharing';
 
 const POLICY = {
   hasty: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
+  sharing: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
   guessing: { deadlineMs: 2000, behind: [], outage: [] },
   examining: { deadlineMs: 2000, behind: [0, 20, 40], outage: [] },
   patient: { deadlineMs: 6000, behind: [0, 0, 20, 20, 40, 80, 160, 320, 640], outage: [50, 200, 500, 1000] },
@@ -62,6 +65,25 @@ export class Endpoint {
 
   get isCooling(): boolean {
     return monotonicNow() < Math.max(this.#trouble?.coolUntil ?? 0, this.#heldUntil);
+  }
+
+  /** It serves us, but has lately refused requests for their rate, and asks for no long wait. */
+  get isLimiting(): boolean {
+    return this.#jsonRpc.pacer.isLimiting(monotonicNow()) && this.holdMs <= LONGEST_WAIT_MS;
+  }
+
+  /** It has failed lately, and not for its rate limit alone. */
+  get isFailing(): boolean {
+    return this.isCooling && (this.isTroubled || !this.isLimiting);
+  }
+
+  get backlogMs(): number {
+    return this.#jsonRpc.backlogMs;
+  }
+
+  /** Before it is sent a share of a limiting endpoint's calls. */
+  expectLimitOf(other: Endpoint): void {
+    this.#jsonRpc.pacer.assume(other.#jsonRpc.pacer.perSecond);
   }
 
   /** What is left of its Retry-After. */
@@ -131,32 +153,47 @@ export class Endpoint {
       Math.max(deadlineMs, LATENCY_ALLOWANCE * (this.#jsonRpc.latencyMs ?? 0)),
       POLICY.patient.deadlineMs,
     );
+    // A witness's header must not stand in line behind proofs, which a primary can have sent its way.
+    const lane = call.method === 'header' ? '' : caller;
     const key = JSON.stringify([manner, call]);
     for (const started = monotonicNow(); ; ) {
-      if (this.holdMs > 0) await this.#waitOutHold(manner);
+      this.#assertShortHold(manner);
       try {
-        const send = (): Promise<unknown> => this.#jsonRpc.call(call, caller, deadline, manner === 'examining');
+        const send = (): Promise<unknown> => this.#jsonRpc.call(call, lane, deadline, manner === 'examining');
         return read(await (call.onFailure ? send() : this.#identicalCalls.share(key, send)));
       } catch (error) {
         if (!(error instanceof EndpointError)) throw error;
         call.onFailure?.(error);
-        const holdMs = Math.min(error.facts.retryAfterMs ?? 0, LONGEST_COOL_DOWN_MS);
+        const holdMs = Math.min(error.facts.retryAfterMs ?? 0, LONGEST_HOLD_MS);
         this.#heldUntil = Math.max(this.#heldUntil, monotonicNow() + holdMs);
-        const waitsOut =
-          manner === 'examining' &&
-          error.facts.isRateLimit &&
-          monotonicNow() - started + holdMs < EXAMINERS_WAIT.inAllMs;
-        const delay = waitsOut ? EXAMINERS_WAIT.eachMs : delays[error.fault]?.shift();
+        const isPaced = error.facts.isRateLimit && this.#waitsOutLimit(manner, monotonicNow() - started);
+        const delay = isPaced ? (this.isLimiting ? 0 : EXAMINERS_WAIT.eachMs) : delays[error.fault]?.shift();
         if (delay === undefined) throw error;
         await Promise.all([sleep(delay, this.#signal), worthRetrying]);
       }
     }
   }
 
-  async #waitOutHold(manner: Manner): Promise<void> {
+  /** Whether a call that was refused for its rate is made again here, at the pace that has been learnt. */
+  #waitsOutLimit(manner: Manner, waitedMs: number): boolean {
+    if (manner === 'examining') return waitedMs + this.holdMs < EXAMINERS_WAIT.inAllMs;
+    return (
+      this.isLimiting &&
+      (manner === 'patient' || (manner === 'hasty' && waitedMs + this.holdMs < POLICY.hasty.deadlineMs))
+    );
+  }
+
+  /** A short Retry-After is waited out in the queue. A longer one fails the call at once. */
+  #assertShortHold(manner: Manner): void {
     const left = this.holdMs;
-    const longest: Partial<Record<Manner, number>> = { patient: LONGEST_WAIT_MS, examining: EXAMINERS_WAIT.inAllMs };
-    if (left <= (longest[manner] ?? 0)) return sleep(left + 1, this.#signal);
+    const longest = {
+      hasty: this.isLimiting ? POLICY.hasty.deadlineMs : 0,
+      guessing: 0,
+      patient: LONGEST_WAIT_MS,
+      sharing: LONGEST_WAIT_MS,
+      examining: EXAMINERS_WAIT.inAllMs,
+    };
+    if (left <= longest[manner]) return;
     throw new EndpointError(
       'UNAVAILABLE',
       'outage',

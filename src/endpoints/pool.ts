@@ -57,6 +57,13 @@ export interface PoolOptions {
   onBan(endpoint: Endpoint, error: EndpointError): void;
 }
 
+export interface RunOptions {
+  /** No call is made a second time before this resolves, and if it rejects, so does the task. */
+  worthRetrying?: Promise<unknown>;
+  /** While the primary limits our rate, the task goes to whichever can take it soonest. */
+  maySpread?: boolean;
+}
+
 export class EndpointPool {
   readonly endpoints: readonly Endpoint[];
   primary: Endpoint;
@@ -89,35 +96,42 @@ export class EndpointPool {
     return this.#usable().sort((a, b) => this.#rank(a) - this.#rank(b))[0] as Endpoint;
   }
 
-  /**
-   * Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". No call is made
-   * again before `worthRetrying` resolves, and if that rejects, so does the task.
-   */
-  async run<T>(goal: string, caller: Caller, task: Task<T>, worthRetrying?: Promise<unknown>): Promise<T> {
-    const started = monotonicNow();
+  /** Runs `task` on one endpoint after another until it succeeds. `goal` completes the sentence "Could not …". */
+  async run<T>(goal: string, caller: Caller, task: Task<T>, { worthRetrying, maySpread }: RunOptions = {}): Promise<T> {
+    let started = monotonicNow();
     const failures = new Map<Endpoint, EndpointError>();
     const untried = this.#usable();
     const secondChances: Endpoint[] = [];
-
     for (;;) {
-      untried.sort((a, b) => this.#rank(a) - this.#rank(b));
+      const limiting = maySpread ? [this.primary, this.preferred].find(({ isLimiting }) => isLimiting) : undefined;
+      if (limiting) for (const other of untried) other.expectLimitOf(limiting);
+      untried.sort((a, b) => (limiting ? this.#soonerFirst(a, b) : 0) || this.#rank(a) - this.#rank(b));
       const mayLinger = monotonicNow() - started < SECOND_CHANCES_WITHIN_MS;
       const endpoint = untried.shift() ?? (mayLinger ? secondChances.shift() : undefined);
       if (!endpoint) throw new PoolError(goal, new Map([...this.bans(), ...failures]));
       if (!this.#usable().includes(endpoint)) continue;
-      const manner: Manner = untried.length > 0 ? 'hasty' : 'patient';
+      const manner: Manner = untried.length === 0 ? 'patient' : maySpread ? 'sharing' : 'hasty';
       try {
         const result = await task(endpoint.rpc(caller, manner, worthRetrying), endpoint);
         endpoint.recover();
-        if (this.primary.ban || this.primary.isCooling) this.primary = endpoint;
+        if (this.primary.ban || this.primary.isFailing) this.primary = endpoint;
         return result;
       } catch (error) {
         if (!(error instanceof EndpointError)) throw error;
+        if (manner === 'sharing' && error.facts.isRateLimit && endpoint.isLimiting) {
+          untried.push(endpoint);
+          started = monotonicNow();
+          continue;
+        }
         failures.set(endpoint, error);
         this.report(endpoint, error, caller);
-        if (manner === 'hasty' && ['outage', 'silent', 'behind'].includes(error.fault)) secondChances.push(endpoint);
+        if (manner !== 'patient' && ['outage', 'silent', 'behind'].includes(error.fault)) secondChances.push(endpoint);
       }
     }
+  }
+
+  #soonerFirst(a: Endpoint, b: Endpoint): number {
+    return Number(a.isFailing) - Number(b.isFailing) || a.backlogMs - b.backlogMs;
   }
 
   /** Bans an endpoint whose data failed verification, and cools down one that is in trouble. */
@@ -127,7 +141,8 @@ export class EndpointPool {
       for (const same of this.endpoints)
         if (same.origin === endpoint.origin) same.ban = { code: error.code, message: error.message };
       this.#onBan(endpoint, error);
-    } else if (error.fault !== 'behind' && error.fault !== 'lacks') endpoint.coolDown(error);
+    } else if (error.facts.isRateLimit && endpoint.isLimiting) return;
+    else if (error.fault !== 'behind' && error.fault !== 'lacks') endpoint.coolDown(error);
     // A node may fairly refuse what a site asks, and every site can read the status.
     else if (error.code === 'UNAVAILABLE' && caller === CLIENT) endpoint.noteRefusal(error);
   }

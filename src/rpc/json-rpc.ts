@@ -1,10 +1,12 @@
-/** JSON-RPC to one URL. Gathers calls into batches, bounds the requests in flight, and lets callers take turns. */
+/** JSON-RPC to one URL. Gathers calls into batches, bounds and paces the requests, and lets callers take turns. */
+
 import { type Deferred, deferred, monotonicNow, onAbort } from '../base/async.js';
 import { type Caller, FairQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { EndpointError } from './endpoint-error.js';
 import { type Fetch, type HttpReply, postJson } from './http.js';
 import { createRedactor, httpFailure, rpcErrorText, rpcFailure } from './node-errors.js';
+import { Pacer } from './pacer.js';
 
 export interface Call {
   method: string;
@@ -32,13 +34,22 @@ const BURST_IN_FLIGHT = 2;
 const BURST_LINGER_MS = 8;
 const RETRY_BATCHES_AFTER_MS = 600_000;
 
+export const LONGEST_HOLD_MS = 300_000;
+
 const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const isResponse = (value: unknown): value is Record<string, unknown> =>
   isObject(value) && ('result' in value || 'error' in value);
 
+/** Some gateways say it in JSON-RPC, with HTTP 200. */
+function rateLimitIn(json: unknown, redact: (text: string) => string): EndpointError | undefined {
+  const failure = isResponse(json) && json.error ? rpcFailure(json.error, redact(rpcErrorText(json.error))) : undefined;
+  return failure?.facts.isRateLimit ? failure : undefined;
+}
+
 export class JsonRpc {
   /** How long the last reply took. */
   latencyMs: number | undefined;
+  readonly pacer = new Pacer();
   readonly redact: (text: string) => string;
 
   readonly #url: string;
@@ -51,6 +62,7 @@ export class JsonRpc {
   #pauses = 0;
   #nextId = 1;
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #paceTimer: ReturnType<typeof setTimeout> | undefined;
   #batchCap = { size: BATCH_SIZE, until: 0 };
 
   constructor(url: string, fetch: Fetch, signal: AbortSignal) {
@@ -61,7 +73,7 @@ export class JsonRpc {
     onAbort(signal, () => {
       for (const request of this.#requests) request.abort(signal.reason);
       this.#failQueued(signal.reason);
-      for (const pending of this.#urgent.splice(0)) pending.reject(signal.reason);
+      clearTimeout(this.#paceTimer);
     });
   }
 
@@ -89,6 +101,11 @@ export class JsonRpc {
     };
   }
 
+  /** About how long a call that is made now would wait for its turn. */
+  get backlogMs(): number {
+    return this.pacer.waitMs(monotonicNow(), this.#queued / this.#batchSize);
+  }
+
   get #batchSize(): number {
     return monotonicNow() < this.#batchCap.until ? this.#batchCap.size : BATCH_SIZE;
   }
@@ -110,6 +127,13 @@ export class JsonRpc {
   }
 
   #sendNext(): boolean {
+    if (this.#queue.isEmpty && this.#urgent.length === 0) return false;
+    const waitMs = this.pacer.waitMs(monotonicNow());
+    if (waitMs > 0) {
+      clearTimeout(this.#paceTimer);
+      this.#paceTimer = setTimeout(() => this.#flush(), Math.ceil(waitMs));
+      return false;
+    }
     if (this.#urgent.length > 0 && this.#requests.size < 2 * MAX_IN_FLIGHT) {
       void this.#send(this.#urgent.splice(0, this.#batchSize));
       return true;
@@ -129,6 +153,7 @@ export class JsonRpc {
     this.#requests.add(request);
     const payload = batch.map(({ id, method, params }) => ({ jsonrpc: '2.0', id, method, params }));
     const started = monotonicNow();
+    const ticket = this.pacer.send(started);
     try {
       const reply = await postJson(this.#url, batch.length > 1 ? payload : payload[0], {
         fetch: this.#fetch,
@@ -138,13 +163,18 @@ export class JsonRpc {
       });
       this.latencyMs = monotonicNow() - started;
       if (reply.status === 429 || (reply.status >= 502 && reply.status <= 504)) throw httpFailure(reply);
+      const limited = rateLimitIn(reply.json, this.redact);
+      if (limited) throw limited;
+      this.pacer.served(ticket);
       if (batch.length > 1) this.#deliverBatch(batch, reply);
       else this.#deliver(batch[0] as Pending, [reply.json].flat()[0], reply);
     } catch (error) {
+      const limit = error instanceof EndpointError && error.facts.isRateLimit ? error.facts : undefined;
+      if (limit)
+        this.pacer.refused(ticket, monotonicNow(), limit.retryAfterMs && Math.min(limit.retryAfterMs, LONGEST_HOLD_MS));
       for (const pending of batch) pending.reject(error);
-      // Those in line would each wait out the same silence, or feed the same rate limit.
-      if (error instanceof EndpointError && (error.fault === 'silent' || error.facts.httpStatus === 429))
-        this.#failQueued(error);
+      // Those in line would each wait out the same silence, and past a rate limit another endpoint may serve them sooner.
+      if (limit || (error instanceof EndpointError && error.fault === 'silent')) this.#failQueued(error);
     } finally {
       this.#requests.delete(request);
       this.#flush();
@@ -179,5 +209,6 @@ export class JsonRpc {
   #failQueued(error: unknown): void {
     for (let pending = this.#queue.shift(); pending; pending = this.#queue.shift()) pending.reject(error);
     this.#queued = 0;
+    for (const pending of this.#urgent.splice(0)) pending.reject(error);
   }
 }
