@@ -1,14 +1,17 @@
 /** The simulated application's gRPC queries. Like a real node's, the answers carry no proof. */
-import { fromUtf8, startsWith } from '../../src/base/bytes.js';
-import { bytesField, embedded, encodeMessage } from '../../src/base/protobuf.js';
+
+import { compareBytes, concatBytes, fromUtf8, startsWith } from '../../src/base/bytes.js';
+import { bytesField, embedded, encodeMessage, varintField } from '../../src/base/protobuf.js';
 import { readAddress } from '../../src/cosmos/address.js';
 import { tokensForShares } from '../../src/cosmos/decimal.js';
 import {
   accountKey,
   balanceKey,
   balancesPrefix,
+  contractStatePrefix,
   delegationsPrefix,
   supplyKey,
+  VALIDATORS,
   validatorKey,
 } from '../../src/cosmos/keys.js';
 import type { Entry } from '../../src/proofs/ics23.js';
@@ -30,7 +33,26 @@ const coin = (denom: string, stored: Uint8Array | undefined): Uint8Array =>
 /** Undefined stands for "not found". */
 export type GrpcHandler = (state: AppState, request: Uint8Array) => Uint8Array | undefined;
 
+/** A page by key, offset and limit, without the next page's key. */
+function paged(entries: Entry[], prefix: Uint8Array, paging: Uint8Array): Entry[] {
+  const [from, isReverse] = [concatBytes(prefix, bytesField(paging, 1)), varintField(paging, 5) > 0n];
+  const ordered = isReverse ? entries.toReversed() : entries;
+  const rest = ordered.filter(
+    ({ key }) => from.length === prefix.length || compareBytes(key, from) * (isReverse ? -1 : 1) >= 0,
+  );
+  return rest.slice(Number(varintField(paging, 2))).slice(0, Number(varintField(paging, 3)) || 100);
+}
+
 export const GRPC: Record<string, GrpcHandler> = {
+  '/cosmos.staking.v1beta1.Query/Validators': (state, request) =>
+    page(
+      paged(entriesUnder(state, 'staking', VALIDATORS), VALIDATORS, bytesField(request, 2)).map(({ value }) => value),
+    ),
+  '/cosmwasm.wasm.v1.Query/AllContractState'(state, request) {
+    const prefix = contractStatePrefix(addressIn(request, 1));
+    const entries = paged(entriesUnder(state, 'wasm', prefix), prefix, bytesField(request, 2));
+    return page(entries.map(({ key, value }) => encodeMessage({ 1: key.subarray(prefix.length), 2: value })));
+  },
   '/cosmos.auth.v1beta1.Query/Account'(state, request) {
     const stored = state.stores.get('acc')?.get(accountKey(addressIn(request, 1)));
     return stored && encodeMessage({ 1: stored });

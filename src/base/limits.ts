@@ -17,5 +17,6 @@ export const LIMITS = {
   keyBytes: 64 * 1024,
   pageEntries: 1000,
   listEntries: 5000,
+  proofCacheBytes: 4 * MiB,
   storedBlocks: 64,
 } as const;

@@ -19,7 +19,8 @@ export const supplyOffsetKey = (prefix: number, denom: string): Uint8Array => ke
 export const ACCOUNTS = key(0x01);
 export const accountKey = (address: Uint8Array): Uint8Array => concatBytes(ACCOUNTS, address);
 
-export const validatorKey = (validator: Uint8Array): Uint8Array => key(0x21, sized(validator));
+export const VALIDATORS = key(0x21);
+export const validatorKey = (validator: Uint8Array): Uint8Array => concatBytes(VALIDATORS, sized(validator));
 export const DELEGATIONS = key(0x31);
 export const delegationsPrefix = (delegator: Uint8Array): Uint8Array => concatBytes(DELEGATIONS, sized(delegator));
 export const delegationKey = (delegator: Uint8Array, validator: Uint8Array): Uint8Array =>
@@ -33,9 +34,3 @@ export const pinnedCodeKey = (codeId: bigint): Uint8Array => key(0x07, uint64Big
 export const CONTRACTS = key(0x02);
 export const contractInfoKey = (contract: Uint8Array): Uint8Array => concatBytes(CONTRACTS, contract);
 export const contractStatePrefix = (contract: Uint8Array): Uint8Array => key(0x03, contract);
-
-/** The lowest key above all those with this prefix, which must not be all 0xFF. */
-export function prefixEnd(prefix: Uint8Array): Uint8Array {
-  const last = prefix.findLastIndex((byte) => byte < 0xff);
-  return prefix.slice(0, last + 1).with(last, (prefix[last] as number) + 1);
-}

@@ -31,6 +31,7 @@ function sdkState(
       return provesNoStore(pool.preferred.rpc(caller, 'hasty'), store, state.height, appHash);
     },
     async seconded<T>(query: NodeQuery<T>, reading: Promise<T>) {
+      if (state.height === 0) return reading;
       inBackground(reading);
       const check = opinions.second(query, state.height, caller);
       const newest = onNewer && query.isPersonal ? opinions.newest(query, caller) : undefined;

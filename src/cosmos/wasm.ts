@@ -4,9 +4,13 @@ import { inBackground } from '../base/async.js';
 import { concatBytes, EMPTY, equalBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import { bytesField, encodeMessage } from '../base/protobuf.js';
+import { prefixEnd } from '../proofs/key-space.js';
 import { firstUnder } from '../proofs/range.js';
+import type { Page } from '../proofs/state-view.js';
 import type { Address } from './address.js';
 import { expectLayout } from './decoding.js';
+import type { PagedList } from './hints.js';
+import { pagedHint } from './hints.js';
 import { CONTRACTS, contractInfoKey, contractStatePrefix } from './keys.js';
 import type { SdkState } from './sdk-state.js';
 import { readContractInfo } from './wasm-records.js';
@@ -63,4 +67,42 @@ export async function checkSmartQuery(
     },
     Promise.resolve(answer),
   );
+}
+
+export interface ContractRange {
+  start: Uint8Array;
+  end?: Uint8Array | null;
+  limit: number;
+  reverse: boolean;
+}
+
+/** Keys are within the contract's own storage. */
+async function storedRange(
+  state: SdkState,
+  contract: Address,
+  { start, end, ...paging }: ContractRange,
+): Promise<Page> {
+  const prefix = contractStatePrefix(contract.bytes);
+  const query = {
+    store: 'wasm',
+    start: concatBytes(prefix, start),
+    end: end ? concatBytes(prefix, end) : prefixEnd(prefix),
+    ...paging,
+  };
+  const list: PagedList = {
+    prefix,
+    path: '/cosmwasm.wasm.v1.Query/AllContractState',
+    request: (page) => encodeMessage({ 1: contract.text, 2: page }),
+    entryOf: (model) => ({ key: bytesField(model, 1), value: bytesField(model, 2) }),
+  };
+  const { entries, total } = await state.range({
+    ...query,
+    hint: paging.limit > 1 ? pagedHint(list, query) : undefined,
+  });
+  return { entries: entries.map(({ key, value }) => ({ key: key.subarray(prefix.length), value })), total };
+}
+
+export async function getContractRange(state: SdkState, contract: Address, range: ContractRange): Promise<Page> {
+  const [page] = await Promise.all([storedRange(state, contract, range), getContractInfoBytes(state, contract)]);
+  return page;
 }

@@ -1,41 +1,34 @@
 /** Runs a contract's query to its end, proving each fact that it asks for. */
+
 import { ignore, inBackground, memoize } from '../base/async.js';
 import { concatBytes, fromBase64, fromHex, toBase64, toHex, utf8 } from '../base/bytes.js';
 import { fromOutcome } from '../base/errors.js';
+import { Habits } from '../base/habits.js';
 import { Lru } from '../base/lru.js';
 import { parseTime } from '../base/time.js';
 import { type Address, formatAddress, readAddress } from '../cosmos/address.js';
-import { codeInfoKey, contractInfoKey, contractStatePrefix, prefixEnd } from '../cosmos/keys.js';
+import { codeInfoKey, contractInfoKey, contractStatePrefix } from '../cosmos/keys.js';
 import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
 import { answerChainQuery, type Caller } from './chain-queries.js';
 import type { ChainView } from './chain-view.js';
 import { codeWithChecksum } from './code-cache.js';
+import { entryAt } from './iterators.js';
 import type { Ending, Fact, Job, Question } from './job.js';
 import { CONTRACT_LIMITS, pastLimit } from './limits.js';
 import { runInSandbox } from './sandbox.js';
 
-/** What a query needed last time, so that it can all be asked for at once. It is a guess: a run uses only what it asks for itself. */
-interface Habit {
-  codeId: bigint;
-  prefix: string;
-  questions: string[];
-}
-
-const REMEMBERED_CHARACTERS = 2_000_000;
-const habits = new Lru<string, Habit>(REMEMBERED_CHARACTERS);
+const habits = new Habits();
+/** By contract: its code and the chain's prefix when it was last run. Like a habit, it is only a guess. */
+const lastSeen = new Lru<string, { codeId: bigint; prefix: string }>(1000);
 
 async function answer(caller: Caller, contract: Address, question: Question): Promise<Fact> {
   if (question.kind === 'chain') return [await answerChainQuery(caller, question.request)];
-  const own = contractStatePrefix(contract.bytes);
-  const inStore = (key: string): Uint8Array => concatBytes(own, fromHex(key));
   if (question.kind === 'read') {
-    const value = await caller.view.wasmValue(inStore(question.key));
+    const value = await caller.view.wasmValue(concatBytes(contractStatePrefix(contract.bytes), fromHex(question.key)));
     return value ? [value] : [];
   }
-  const { start, end, reverse } = question;
-  const bounds = { start: toBase64(inStore(start)), end: toBase64(end === null ? prefixEnd(own) : inStore(end)) };
-  const entry = await caller.view.ask('getFirstEntry', { store: 'wasm', ...bounds, reverse });
-  return entry ? [fromBase64(entry.key).slice(own.length), fromBase64(entry.value)] : [];
+  const entry = await entryAt(caller.view, contract, question);
+  return entry ? [fromBase64(entry.key), fromBase64(entry.value)] : [];
 }
 
 /** The facts of one contract's query, and how to get more. */
@@ -101,34 +94,38 @@ export async function execute(
   depth = 1,
 ): Promise<Ending | undefined> {
   if (depth > CONTRACT_LIMITS.depth) throw pastLimit(`${CONTRACT_LIMITS.depth} contracts calling one another`);
-  const id = `${view.chainId}/${toHex(contract.bytes)}/${toBase64(message)}`;
-  const habit = habits.get(id);
-  // Kept again only on success, so that a guess which has turned costly is not made twice.
-  habits.delete(id);
-
+  const contractId = `${view.chainId}/${toHex(contract.bytes)}`;
+  const id = `${contractId}/${toBase64(message)}`;
+  const last = lastSeen.get(contractId);
   const header = inBackground(view.ask('getHeader', {}));
   const record = view.wasmValue(contractInfoKey(contract.bytes));
-  const guessed = habit && new Facts(view, contract, habit.prefix, depth);
-  if (habit) view.wasmValue(codeInfoKey(habit.codeId)).catch(ignore);
-  const guessing = Promise.allSettled(habit?.questions.map((question) => guessed?.learn(question)) ?? []);
+  if (last) view.wasmValue(codeInfoKey(last.codeId)).catch(ignore);
+  const guessed = last && new Facts(view, contract, last.prefix, depth);
+  const guesses: Promise<unknown>[] = [];
+  const guess = async (question: string): Promise<void> => void (guessed && guesses.push(guessed.learn(question)));
 
-  const stored = await record;
-  if (!stored) return undefined;
-  const { codeId, creator } = readContractInfo(stored);
-  // The only place where the chain's prefix is proven.
-  const { prefix } = readAddress(creator);
-  const facts = (habit?.prefix === prefix && guessed) || new Facts(view, contract, prefix, depth);
-  const [{ checksum, code }, { time }] = await Promise.all([loadCode(view, contract, codeId), header, guessing]);
+  return habits.run(id, guess, async (note) => {
+    // Kept again only on success, so that a guess which has turned costly is not made twice.
+    habits.forget(id);
+    const stored = await record;
+    if (!stored) return undefined;
+    const { codeId, creator } = readContractInfo(stored);
+    // The only place where the chain's prefix is proven.
+    const { prefix } = readAddress(creator);
+    lastSeen.set(contractId, { codeId, prefix });
+    const facts = (last?.prefix === prefix && guessed) || new Facts(view, contract, prefix, depth);
+    const [{ checksum, code }, { time }] = await Promise.all([
+      loadCode(view, contract, codeId),
+      header,
+      Promise.allSettled(guesses),
+    ]);
 
-  const block = { height: view.height, time: String(parseTime(time)), chain_id: view.chainId };
-  const env = utf8(
-    JSON.stringify({ block, transaction: null, contract: { address: formatAddress(prefix, contract.bytes) } }),
-  );
-  const { ending, asked } = await runToEnd(view, { checksum, prefix, env, message, facts: facts.known }, code, facts);
-  habits.set(
-    id,
-    { codeId, prefix, questions: asked },
-    asked.reduce((sum, { length }) => sum + length, id.length),
-  );
-  return ending;
+    const block = { height: view.height, time: String(parseTime(time)), chain_id: view.chainId };
+    const env = utf8(
+      JSON.stringify({ block, transaction: null, contract: { address: formatAddress(prefix, contract.bytes) } }),
+    );
+    const { ending, asked } = await runToEnd(view, { checksum, prefix, env, message, facts: facts.known }, code, facts);
+    for (const question of asked) note(question);
+    return ending;
+  });
 }

@@ -7,7 +7,7 @@ import type { ErrorJson } from '../base/errors.js';
 /** Keys are hex, within the contract's own storage. */
 export type Question =
   | { kind: 'read'; key: string }
-  | { kind: 'step'; start: string; end: string | null; reverse: boolean }
+  | { kind: 'step'; start: string; end: string | null; reverse: boolean; index: number }
   | { kind: 'chain'; request: string };
 
 /** A value; a key and its value; or nothing, for an absent key or the end of a range. */

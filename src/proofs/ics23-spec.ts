@@ -34,7 +34,12 @@ const COMMON = {
   maxDepth: LIMITS.proofDepth,
 };
 
-function readIavlPrefix(prefix: Uint8Array): { height: bigint; size: bigint; version: bigint; remainder: number } {
+export function readIavlPrefix(prefix: Uint8Array): {
+  height: bigint;
+  size: bigint;
+  version: bigint;
+  remainder: number;
+} {
   const reader = new BinaryReader(prefix);
   const next = (): bigint => BigInt(reader.sint64());
   try {

@@ -19,14 +19,12 @@ import { TenderlightError } from '../base/errors.js';
 import { lengthPrefixed } from '../base/protobuf.js';
 import { sha256Of } from '../crypto/sha256.js';
 import { checkAgainstSpec, demand, type ProofSpec, sideOf } from './ics23-spec.js';
+import type { Entry, Lookup } from './partial-tree.js';
 
-export interface Entry {
-  key: Uint8Array;
-  value: Uint8Array;
-}
+export type { Entry, Lookup };
 
-/** What a proof says of one key: its value, or that it is absent and which entries stand on either side of it. */
-export type Lookup = { value: Uint8Array } | { value: null; left?: Entry; right?: Entry };
+/** Told the hashes along a proof that has passed the spec's checks, from its leaf up. */
+export type OnPath = (proof: ExistenceProof, hashes: readonly Uint8Array[]) => void;
 
 function applyHash(operator: HashOp, ...parts: Uint8Array[]): Uint8Array {
   if (operator === HashOp.NO_HASH) return concatBytes(...parts);
@@ -34,7 +32,7 @@ function applyHash(operator: HashOp, ...parts: Uint8Array[]): Uint8Array {
   return sha256Of(...parts);
 }
 
-export function calculateRoot({ key, value, leaf, path }: ExistenceProof): Uint8Array {
+function hashesAlong({ key, value, leaf, path }: ExistenceProof): Uint8Array[] {
   demand(leaf && key.length > 0, 'the proof has no leaf');
   const frame = (bytes: Uint8Array): Uint8Array => (leaf.length === LengthOp.VAR_PROTO ? lengthPrefixed(bytes) : bytes);
   const preimage = concatBytes(
@@ -42,17 +40,20 @@ export function calculateRoot({ key, value, leaf, path }: ExistenceProof): Uint8
     frame(applyHash(leaf.prehashKey, key)),
     frame(applyHash(leaf.prehashValue, value)),
   );
-  return path.reduce(
-    (child, inner) => applyHash(inner.hash, inner.prefix, child, inner.suffix),
-    applyHash(leaf.hash, preimage),
-  );
+  const hashes = [applyHash(leaf.hash, preimage)];
+  for (const inner of path) hashes.push(applyHash(inner.hash, inner.prefix, hashes.at(-1) as Uint8Array, inner.suffix));
+  return hashes;
 }
 
-function existenceRoot(proof: ExistenceProof, spec: ProofSpec): Uint8Array {
+export const calculateRoot = (proof: ExistenceProof): Uint8Array => hashesAlong(proof).at(-1) as Uint8Array;
+
+function existenceRoot(proof: ExistenceProof, spec: ProofSpec, onPath?: OnPath): Uint8Array {
   checkAgainstSpec(proof, spec);
   // Stricter than the reference, which lets a node have one child or three.
   for (const inner of proof.path) sideOf(inner, spec);
-  return calculateRoot(proof);
+  const hashes = hashesAlong(proof);
+  onPath?.(proof, hashes);
+  return hashes.at(-1) as Uint8Array;
 }
 
 const keepsTo = (side: 'left' | 'right', path: readonly InnerOp[], spec: ProofSpec): boolean =>
@@ -73,9 +74,14 @@ function areAdjacent(left: readonly InnerOp[], right: readonly InnerOp[], spec: 
   }
 }
 
-function absenceRoot({ left, right }: NonExistenceProof, key: Uint8Array, spec: ProofSpec): Uint8Array {
-  const leftRoot = left && existenceRoot(left, spec);
-  const rightRoot = right && existenceRoot(right, spec);
+function absenceRoot(
+  { left, right }: NonExistenceProof,
+  key: Uint8Array,
+  spec: ProofSpec,
+  onPath?: OnPath,
+): Uint8Array {
+  const leftRoot = left && existenceRoot(left, spec, onPath);
+  const rightRoot = right && existenceRoot(right, spec, onPath);
   demand(!left || compareBytes(left.key, key) < 0, 'the left neighbour is not before the key');
   demand(!right || compareBytes(key, right.key) < 0, 'the right neighbour is not after the key');
   demand(!leftRoot || !rightRoot || equalBytes(leftRoot, rightRoot), 'the neighbours are in different trees');
@@ -112,15 +118,16 @@ export function evaluateProof(
   data: Uint8Array,
   key: Uint8Array,
   spec: ProofSpec,
+  onPath?: OnPath,
 ): { root: Uint8Array; lookup: Lookup } {
   const { exist, nonexist, batch, compressed } = decode(data);
   demand(!batch && !compressed, 'batch proofs are not accepted');
   if (exist) {
     demand(!nonexist, 'the proof claims both existence and absence');
     demand(equalBytes(exist.key, key), 'the proof is for another key');
-    return { root: existenceRoot(exist, spec), lookup: { value: exist.value.slice() } };
+    return { root: existenceRoot(exist, spec, onPath), lookup: { value: exist.value.slice() } };
   }
   demand(nonexist, 'the proof is empty');
-  const root = absenceRoot(nonexist, key, spec);
+  const root = absenceRoot(nonexist, key, spec, onPath);
   return { root, lookup: { value: null, left: entryOf(nonexist.left), right: entryOf(nonexist.right) } };
 }

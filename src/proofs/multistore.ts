@@ -1,9 +1,13 @@
 /** The SDK's two layers: a key in a store's IAVL tree, and that store's root in the tree whose root is the app hash. */
+
 import { compareBytes, equalBytes, toHex, utf8 } from '../base/bytes.js';
 import type { Hex } from '../block/header.js';
 import type { ProofOp } from '../rpc/replies.js';
+import { addNodes } from './iavl-nodes.js';
 import { evaluateProof, type Lookup, rootOfGap } from './ics23.js';
 import { demand, IAVL_SPEC, SIMPLE_SPEC } from './ics23-spec.js';
+import type { NodeId, TreeNode } from './partial-tree.js';
+import { nodeId } from './partial-tree.js';
 
 export interface StoreProof {
   store: string;
@@ -11,8 +15,16 @@ export interface StoreProof {
   ops: readonly ProofOp[];
 }
 
+export interface Evaluated {
+  appHash: Hex;
+  storeRoot: NodeId;
+  lookup: Lookup;
+  /** Those of the store's tree that the proof passes through. */
+  nodes: ReadonlyMap<NodeId, TreeNode>;
+}
+
 /** What the proof says of this key in this store, and the app hash under which that is true. */
-export function evaluateStoreProof({ store, key, ops }: StoreProof): { appHash: Hex; lookup: Lookup } {
+export function evaluateStoreProof({ store, key, ops }: StoreProof): Evaluated {
   const [inStore, inMultistore] = ops;
   demand(inStore, 'there is no proof');
   demand(
@@ -22,13 +34,14 @@ export function evaluateStoreProof({ store, key, ops }: StoreProof): { appHash: 
   demand(equalBytes(inStore.key, key), 'the proof is for another key');
   demand(equalBytes(inMultistore.key, utf8(store)), 'the proof is for another store');
 
-  const inner = evaluateProof(inStore.data, key, IAVL_SPEC);
+  const nodes = new Map<NodeId, TreeNode>();
+  const inner = evaluateProof(inStore.data, key, IAVL_SPEC, (proof, hashes) => addNodes(nodes, proof, hashes));
   const outer = evaluateProof(inMultistore.data, inMultistore.key, SIMPLE_SPEC);
   demand(
     outer.lookup.value && equalBytes(outer.lookup.value, inner.root),
     "the proof does not lead to the store's root",
   );
-  return { appHash: toHex(outer.root), lookup: inner.lookup };
+  return { appHash: toHex(outer.root), storeRoot: nodeId(inner.root), lookup: inner.lookup, nodes };
 }
 
 /** Whether, among these proofs of other stores, those on either side of `store` leave no room for it. */

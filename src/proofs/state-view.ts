@@ -1,9 +1,45 @@
-import type { Lookup } from './ics23.js';
+import type { Entry, Lookup } from './partial-tree.js';
 
-/** A chain's state at one height. */
+export interface Bounds {
+  store: string;
+  start: Uint8Array;
+  /** Not included. Default: the end of the store. */
+  end?: Uint8Array;
+}
+
+/** What a node says is in a list. Unproven, and perhaps of another height: it only tells which proofs to ask for. */
+export interface Hinted {
+  key: Uint8Array;
+  value?: Uint8Array;
+}
+
+/** A query that has a node name a list's entries. It must not make the node go through a prefix that grows with the chain. */
+export interface Hint {
+  path: string;
+  request: Uint8Array;
+  /** The node has skipped the range's `offset` itself. */
+  isOffset?: boolean;
+  entriesIn(response: Uint8Array): Hinted[];
+}
+
+export interface RangeQuery extends Bounds {
+  /** How many entries to skip, from the end if in reverse. */
+  offset?: number;
+  limit: number;
+  reverse?: boolean;
+  hint?: Hint;
+}
+
+export interface Page {
+  entries: Entry[];
+  /** How many entries there are within the bounds. */
+  total: number;
+}
+
+/** A chain's state at one height. Whatever it returns has been proven against a confirmed header. */
 export interface StateView {
-  /** Whatever this returns has been proven against a confirmed header. */
   lookup(store: string, key: Uint8Array): Promise<Lookup>;
-  /** The keys that a node claims are under a prefix, ascending. Unproven, and perhaps of another height. Never rejects. */
-  hintKeys(store: string, prefix: Uint8Array): Promise<Uint8Array[]>;
+  range(query: RangeQuery): Promise<Page>;
+  /** Takes two proofs, however many entries there are. */
+  count(bounds: Bounds): Promise<number>;
 }

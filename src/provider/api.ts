@@ -42,6 +42,25 @@ export interface RangeParams extends AtHeight {
   after?: string | null;
   /** 1 to 1000. Default 100. */
   limit?: number;
+  /** How many entries to skip first. */
+  offset?: number;
+  /** From the highest key down. */
+  reverse?: boolean;
+}
+
+export interface RangePage {
+  entries: EntryJson[];
+  next: string | null;
+}
+
+/** Keys are within the contract's own storage. */
+export interface ContractRangeParams extends OfAddress {
+  start?: string;
+  /** Not included. */
+  end?: string | null;
+  /** 1 to 1000. Default 100. */
+  limit?: number;
+  reverse?: boolean;
 }
 
 export interface BoundsParams extends AtHeight {
@@ -90,7 +109,8 @@ export interface Methods {
   getHeader: { params: AtHeight; result: Verified<HeaderJson> };
   getState: { params: StoreKey; result: Verified<string | null> };
   verifyProof: { params: StoreKey & { value: string | null; proofOps: ProofOpsJson }; result: Verified<true> };
-  getRange: { params: RangeParams; result: Verified<{ entries: EntryJson[]; next: string | null }> };
+  getRange: { params: RangeParams; result: Verified<RangePage> };
+  getCount: { params: AtHeight & { store: string; prefix: string }; result: Verified<number> };
   getFirstEntry: { params: BoundsParams; result: Verified<EntryJson | null> };
   getTx: { params: OnChain & { hash: string }; result: Verified<Transaction> };
   getBalance: { params: OfAddress & { denom: string }; result: Verified<Amount> };
@@ -101,6 +121,7 @@ export interface Methods {
   getStakingParams: { params: AtHeight; result: Verified<StakingParams> };
   getContractCode: { params: OfAddress; result: Verified<string> };
   getContractState: { params: OfAddress & { key: string }; result: Verified<string | null> };
+  getContractRange: { params: ContractRangeParams; result: Verified<RangePage> };
   checkSmartQuery: { params: OfAddress & { query: string; answer?: string }; result: Verified<null> };
   rpc: { params: RpcParams; result: RpcAnswer };
 }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { Emitter } from '../base/emitter.js';
 import { TenderlightError, toErrorJson } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { parseWith } from '../base/schema.js';
 import { millisToNanos } from '../base/time.js';
 import type { Chain } from '../chain/chain.js';
@@ -32,6 +33,8 @@ export interface ProviderOptions {
   fetch?: Fetch;
   /** Milliseconds since 1970. It is only compared with block times, so it may stand still. */
   now?: () => number;
+  /** How much of each chain's proven state is kept in memory. Default 4 MiB. */
+  proofCacheBytes?: number;
 }
 
 /** A provider in its owner's hands. A page gets only the `Provider` part. */
@@ -65,6 +68,7 @@ const optionsSchema = v.object({
   store: v.optional(v.custom<Store>((store) => v.is(v.object({ chain: v.function() }), store), 'must be a store')),
   fetch: v.optional(v.function()),
   now: v.optional(v.function()),
+  proofCacheBytes: v.optional(v.pipe(v.number(), v.minValue(0, 'must be 0 or more'))),
 });
 
 /**
@@ -81,6 +85,7 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
     store = createMemoryStore(),
     fetch = (url, init) => globalThis.fetch(url, init),
     now = () => Date.now(),
+    proofCacheBytes = LIMITS.proofCacheBytes,
   } = options;
   const emitter = new Emitter<Events>();
   const chains = new Map<string, RunningChain>();
@@ -97,7 +102,11 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
       signal: life.signal,
       onChange: () => closed ?? announce(chain.access.story.latest, chain.status()),
     });
-    const held = { proven: new ProvenState(chain.access.pool), sent: new SentTxs(), status: chain.status };
+    const held = {
+      proven: new ProvenState(chain.access.pool, proofCacheBytes),
+      sent: new SentTxs(),
+      status: chain.status,
+    };
     chains.set(config.chainId, { ...chain, held, life });
   }
 
@@ -129,9 +138,14 @@ export function createProvider(options: ProviderOptions): OwnedProvider {
           addChain(v.parse(chainConfigSchema, params));
           followWhileHeard();
         }
+        const queryId = JSON.stringify([caller, args.method, args.params], (name, value) =>
+          name === 'height' ? undefined : value,
+        );
         const handler = METHODS[method as M];
         const { access, held } = chainNamed(params.chainId);
-        return await runRequest(new Session(access, caller), (session) => handler(session, params as Params<M>, held));
+        return await runRequest(new Session(access, caller, queryId), (session) =>
+          handler(session, params as Params<M>, held),
+        );
       } catch (cause) {
         const { code, message } = toErrorJson(cause);
         throw new TenderlightError(code, message, cause instanceof TenderlightError ? undefined : { cause });

@@ -9,20 +9,22 @@ import { answerRpc } from '../comet/index.js';
 import { getAccount } from '../cosmos/auth.js';
 import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
 import { getContractCode } from '../cosmos/contract-code.js';
-import { balancesPrefix, delegationsPrefix } from '../cosmos/keys.js';
+import { hintFor } from '../cosmos/hints.js';
 import { readModules } from '../cosmos/read-modules.js';
 import { getDelegations, getStakingParams } from '../cosmos/staking.js';
-import { checkSmartQuery, getContractState } from '../cosmos/wasm.js';
+import { checkSmartQuery, getContractRange, getContractState } from '../cosmos/wasm.js';
 import type { Entry } from '../proofs/ics23.js';
 import { demand } from '../proofs/ics23-spec.js';
+import { boundsAfter, under } from '../proofs/key-space.js';
 import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
-import { firstWithin, readRange } from '../proofs/range.js';
+import { firstWithin } from '../proofs/range.js';
+import type { Page } from '../proofs/state-view.js';
 import type { ProvenState } from '../state/proven-state.js';
 import type { SentTxs } from '../state/sent-txs.js';
 import type { Session } from '../state/session.js';
 import { NEXT_BLOCK_WAIT_MS } from '../state/session.js';
 import { proveOutcome } from '../state/tx-outcome.js';
-import type { EntryJson, Method, Methods } from './api.js';
+import type { EntryJson, Method, Methods, RangePage } from './api.js';
 import type { Params } from './params.js';
 
 /** How long getStatus waits for the tip before it says `catching-up`. */
@@ -31,6 +33,11 @@ const STATUS_WAIT_MS = 8000;
 const orNull = (bytes: Uint8Array | null): string | null => bytes && toBase64(bytes);
 
 const entryJson = ({ key, value }: Entry): EntryJson => ({ key: toBase64(key), value: toBase64(value) });
+
+function pageJson({ entries, total }: Page, offset = 0): RangePage {
+  const listed = entries.map(entryJson);
+  return { entries: listed, next: offset + entries.length < total ? (listed.at(-1)?.key ?? null) : null };
+}
 
 /** What outlasts a request on one chain. */
 export interface Held {
@@ -85,14 +92,14 @@ export const METHODS: { [M in Method]: Handler<M> } = {
       }
     }),
 
-  getRange(session, { height, ...query }, { proven }) {
-    if (query.limit > 1) proven.expectList(session, query.store, query.prefix);
-    return proven.read(session, height, async (state) => {
-      const page = await readRange(state, query);
-      const entries = page.entries.map(entryJson);
-      return { entries, next: page.hasMore ? (entries.at(-1)?.key ?? null) : null };
-    });
-  },
+  getRange: (session, { store, prefix, after, height, ...paging }, { proven }) =>
+    proven.read(session, height, async (state) => {
+      const query = { ...boundsAfter(under(store, prefix), after, paging.reverse), ...paging };
+      return pageJson(await state.range({ ...query, hint: hintFor(prefix, query) }), paging.offset);
+    }),
+
+  getCount: (session, { store, prefix, height }, { proven }) =>
+    proven.read(session, height, (state) => state.count(under(store, prefix))),
 
   getFirstEntry: (session, { height, ...bounds }, { proven }) =>
     proven.read(session, height, async (state) => {
@@ -115,7 +122,6 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     readModules(session, proven, height, (state) => getBalance(state, address, denom)),
 
   getBalances(session, { address, height }, { proven }) {
-    proven.expectList(session, 'bank', balancesPrefix(address.bytes));
     return readModules(session, proven, height, (state) => getBalances(state, address));
   },
 
@@ -123,7 +129,6 @@ export const METHODS: { [M in Method]: Handler<M> } = {
     readModules(session, proven, height, (state) => getAccount(state, address)),
 
   getDelegations(session, { address, height }, { proven }) {
-    proven.expectList(session, 'staking', delegationsPrefix(address.bytes));
     return readModules(session, proven, height, async (state) =>
       (await getDelegations(state, address)).map(({ delegation }) => delegation),
     );
@@ -139,6 +144,9 @@ export const METHODS: { [M in Method]: Handler<M> } = {
 
   getContractState: (session, { address, key, height }, { proven }) =>
     readModules(session, proven, height, async (state) => orNull(await getContractState(state, address, key))),
+
+  getContractRange: (session, { address, height, ...range }, { proven }) =>
+    readModules(session, proven, height, async (state) => pageJson(await getContractRange(state, address, range))),
 
   checkSmartQuery: (session, { address, query, answer, height }, { proven }) =>
     readModules(session, proven, height, (state) => checkSmartQuery(state, address, query, answer).then(() => null)),

@@ -28,6 +28,8 @@ const limit = v.pipe(
   ),
 );
 
+const paging = { limit: v.optional(limit, 100), reverse: v.optional(v.boolean(), false) };
+
 /** A node's methods take no nested values, so none can be smuggled through to one. */
 const rpcParams = v.pipe(
   v.unknown(),
@@ -54,8 +56,13 @@ const PARAMS = {
     store: storeName,
     prefix: keyBytes,
     after: v.nullish(keyBytes),
-    limit: v.optional(limit, 100),
+    ...paging,
+    offset: v.optional(
+      v.pipe(v.number(), v.safeInteger('must be a whole number'), v.minValue(0, 'must be 0 or more')),
+      0,
+    ),
   }),
+  getCount: v.strictObject({ ...atHeight, store: storeName, prefix: keyBytes }),
   getFirstEntry: v.strictObject({
     ...atHeight,
     store: storeName,
@@ -75,6 +82,12 @@ const PARAMS = {
   getStakingParams: v.strictObject(atHeight),
   getContractCode: v.strictObject(ofAddress),
   getContractState: v.strictObject({ ...ofAddress, key: keyBytes }),
+  getContractRange: v.strictObject({
+    ...ofAddress,
+    start: v.optional(keyBytes, ''),
+    end: v.nullish(keyBytes),
+    ...paging,
+  }),
   checkSmartQuery: v.strictObject({ ...ofAddress, query: keyBytes, answer: v.optional(base64Bytes) }),
   rpc: v.strictObject({
     ...onChain,

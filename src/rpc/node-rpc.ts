@@ -178,9 +178,13 @@ export class NodeRpc {
     });
   }
 
-  /** The application's answer to a query at its latest height, with no proof. */
-  unprovenQuery(path: string, data: Uint8Array, maxBytes: number): Promise<Uint8Array> {
-    const call = { method: 'abci_query', params: { path, data: toHex(data), prove: false }, maxBytes };
+  /** The application's answer to a query, by default at its latest height, with no proof. */
+  unprovenQuery(path: string, data: Uint8Array, maxBytes: number, height?: number): Promise<Uint8Array> {
+    const call = {
+      method: 'abci_query',
+      params: { path, data: toHex(data), ...atHeight(height), prove: false },
+      maxBytes,
+    };
     return this.call(call, queryReply, 'UNAVAILABLE', ({ response }) => {
       if (response.code !== 0)
         throw new EndpointError('UNAVAILABLE', 'lacks', `its application said: ${this.redact(response.log)}`);

@@ -1,40 +1,41 @@
-/** A node's unproven listing of the keys under a prefix. A wrong or missing one costs time, so no failure is held against anyone. */
-import { monotonicNow } from '../base/async.js';
+/** Asks a node which entries a list has. A wrong or missing answer costs time, so no failure is held against anyone. */
+
+import { memoize } from '../base/async.js';
 import { compareBytes, toHex } from '../base/bytes.js';
-import type { Caller } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
 import { Lru } from '../base/lru.js';
-import { bytesField, repeatedField } from '../base/protobuf.js';
-import type { EndpointPool } from '../endpoints/pool.js';
+import type { Hint, Hinted } from '../proofs/state-view.js';
+import type { Session } from './session.js';
 
-/** Long enough to serve the pages of one list. */
-const KEEP_MS = 3000;
-const KEPT_LISTINGS = 4;
-/** Keeps a hostile listing from swelling our requests to other endpoints. */
+const KEPT_ANSWERS = 4;
+/** Keeps a hostile hint from swelling our requests to other endpoints. */
 const LONGEST_HINTED_KEY = 1024;
 
 export class KeyHints {
-  readonly #pool: EndpointPool;
-  readonly #recent = new Lru<string, { askedAt: number; keys: Promise<Uint8Array[]> }>(KEPT_LISTINGS);
+  /** At a given height they serve the pages of one list. */
+  readonly #atHeights = new Lru<string, Promise<Hinted[]>>(KEPT_ANSWERS);
+  /** Of the latest state they serve one request. */
+  readonly #latest = new WeakMap<Session, Map<string, Promise<Hinted[]>>>();
 
-  constructor(pool: EndpointPool) {
-    this.#pool = pool;
+  /** Ascending by key. Never rejects. */
+  get(session: Session, hint: Hint, height: number | undefined): Promise<Hinted[]> {
+    const id = `${height}${hint.path}/${toHex(hint.request)}`;
+    const own = this.#latest.get(session) ?? new Map<string, Promise<Hinted[]>>();
+    this.#latest.set(session, own);
+    return memoize(own, id, () => {
+      const hinted = this.#atHeights.get(id) ?? this.#fetch(session, hint, height).catch(() => []);
+      if (height) this.#atHeights.set(id, hinted);
+      return hinted;
+    });
   }
 
-  get(store: string, prefix: Uint8Array, caller: Caller): Promise<Uint8Array[]> {
-    const id = `${store}/${toHex(prefix)}`;
-    const recent = this.#recent.get(id);
-    if (recent && monotonicNow() - recent.askedAt < KEEP_MS) return recent.keys;
-    const keys = this.#fetch(store, prefix, caller).catch(() => []);
-    this.#recent.set(id, { askedAt: monotonicNow(), keys });
-    return keys;
-  }
-
-  async #fetch(store: string, prefix: Uint8Array, caller: Caller): Promise<Uint8Array[]> {
-    if (prefix.length === 0) return [];
-    const rpc = this.#pool.preferred.rpc(caller, 'hasty');
-    const pairs = await rpc.unprovenQuery(`/store/${store}/subspace`, prefix, LIMITS.listingBytes);
-    const keys = repeatedField(pairs, 1).map((pair) => bytesField(pair, 1));
-    return keys.filter((key) => key.length <= LONGEST_HINTED_KEY).sort(compareBytes);
+  async #fetch(session: Session, { path, request, entriesIn }: Hint, height: number | undefined): Promise<Hinted[]> {
+    await session.ready();
+    const response = await session.pool.preferred
+      .rpc(session.caller, 'hasty')
+      .unprovenQuery(path, request, LIMITS.listingBytes, height);
+    return entriesIn(response)
+      .filter(({ key }) => key.length <= LONGEST_HINTED_KEY)
+      .sort((a, b) => compareBytes(a.key, b.key));
   }
 }

@@ -18,6 +18,8 @@ export const NEXT_BLOCK_WAIT_MS = 30_000;
 /** One request's access to a chain's confirmed blocks and its endpoints. Every verified answer leaves through `release`. */
 export class Session {
   readonly caller: Caller;
+  /** The same for the same query at any height. */
+  readonly queryId: string;
   readonly config: ChainConfig;
   readonly pool: EndpointPool;
   readonly story: ChainAccess['story'];
@@ -31,7 +33,8 @@ export class Session {
   readonly #chain: ChainAccess;
   readonly #watch: Watch;
 
-  constructor(chain: ChainAccess, caller: Caller) {
+  constructor(chain: ChainAccess, caller: Caller, queryId = '') {
+    this.queryId = queryId;
     ({ pool: this.pool, story: this.story, signal: this.signal } = chain);
     this.caller = caller;
     this.config = chain.light.config;
@@ -46,7 +49,7 @@ export class Session {
 
   /** A session for the same caller, which knows nothing of what this one has gathered. */
   anew(): Session {
-    return new Session(this.#chain, this.caller);
+    return new Session(this.#chain, this.caller, this.queryId);
   }
 
   /** Throws if the chain is in no state to answer anything. */

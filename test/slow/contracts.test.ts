@@ -153,7 +153,7 @@ test("a failed proof cannot be swallowed, but another contract's crash can, as o
 });
 
 test.each([1, 2])(
-  'an iterator of order %i reads no further than the contract does; next time all is asked at once',
+  'an iterator of order %i reads one page; next time only its ends are proven, at once',
   async (order) => {
     const steps = '(drop (call $db_next_key (local.get $i))) '.repeat(3);
     using net = withContracts(
@@ -162,14 +162,18 @@ test.each([1, 2])(
     );
     const query = { order };
     await net.query({ query });
-    expect(proofsAsked(net)).toBe(3);
+    const first = proofsAsked(net);
+    expect(first).toBeLessThan(20);
 
-    net.chain.produce();
+    net.chain.produce({ writes: [['wasm', Uint8Array.of(9), utf8('elsewhere')]] });
     net.chain.produce();
     await net.provider.refresh(net.chain.chainId);
     const before = net.node.requests.length;
     expect((await net.query({ query })).verification).toMatchObject({ height: 51, headerHeight: 52 });
-    expect(net.node.requests.length - before).toBe(1);
+    expect(
+      net.node.requests.slice(before).filter(({ body }) => [body].flat().some(({ params }) => params.prove)),
+    ).toHaveLength(1);
+    expect(proofsAsked(net) - first).toBeLessThanOrEqual(2);
   },
 );
 

@@ -55,6 +55,7 @@ export function setUp({
   rootHeight = 5,
   store,
   now,
+  proofCacheBytes,
   ...settings
 } = {}) {
   const { chainId } = chain;
@@ -72,6 +73,7 @@ export function setUp({
     fetch: (url, init) => all[Number(/node(\d+)/.exec(url)[1])].fetch(url, init),
     store,
     now,
+    proofCacheBytes,
   });
   const ask = (method, params = {}, options = undefined) =>
     provider.request({ method, params: { chainId, ...params } }, options);

@@ -81,6 +81,8 @@ const requestsOn = (chain) => [
     },
   ],
   ['getRange', { store: 'bank', prefix: 'Ag==' }],
+  ['getRange', { store: 'bank', prefix: '', offset: 1, limit: 3, reverse: true }],
+  ['getCount', { store: 'bank', prefix: 'Ag==' }],
   ['getFirstEntry', { store: 'bank', start: 'AA==', end: 'Aw==', reverse: true }],
   ...[paid, failed].map(({ bytes }) => ['getTx', { hash: txHash(bytes) }]),
   ...ofPeople((address) => ['getBalance', { address, denom: 'uatom' }]),
@@ -89,6 +91,7 @@ const requestsOn = (chain) => [
   ['getStakingParams', {}],
   ...[contractAt(0), bob].flatMap((address) => [
     ['getContractCode', { address }],
+    ['getContractRange', { address }],
     ['checkSmartQuery', { address, query: b64('{}'), answer: b64('1') }],
     ['getContractState', { address, key: b64('absent') }],
   ]),

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { AppState } from '../../demo/chain/app-state.js';
+import { balance, moduleVersions } from '../../demo/chain/cosmos-state.js';
 import { compareBytes, fromHex, startsWith, toBase64, toHex, utf8 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
 import { LIMITS } from '../../src/index.js';
-import { readAll } from '../../src/proofs/range.js';
+import { alice, setUpCosmos } from '../support/cosmos.js';
 import { b64, setUp, simulatedChain } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 
@@ -19,28 +20,40 @@ const listing = (names) => ({
   response: { value: toBase64(encodeMessage({ 1: names.map((name) => encodeMessage({ 1: name, 2: 'false' })) })) },
 });
 
-test('pages join up to exactly the entries under the prefix', async () => {
+test('pages join up to exactly the entries under the prefix, in both directions and from any offset', async () => {
   const bytes = (minLength) =>
     fc.array(fc.constantFrom(0, 1, 255), { minLength, maxLength: 3 }).map((key) => Uint8Array.from(key));
   const keySets = fc.uniqueArray(bytes(1), { selector: toHex, maxLength: 25 });
   await fc.assert(
-    fc.asyncProperty(keySets, bytes(0), fc.integer({ min: 1, max: 6 }), async (keys, prefix, limit) => {
-      using net = setUp({ chain: withKeys(keys) });
-      const found = [];
-      let after = null;
-      do {
-        const page = await list(net, { prefix: toBase64(prefix), limit, after, height: 6 });
-        expect(page.next === null || page.entries.length === limit).toBe(true);
-        found.push(...page.entries.map(({ key }) => key));
-        after = page.next;
-      } while (after);
-      expect(found).toEqual(
-        keys
+    fc.asyncProperty(
+      keySets,
+      bytes(0),
+      fc.record({ limit: fc.integer({ min: 1, max: 6 }), offset: fc.nat(4), reverse: fc.boolean() }),
+      async (keys, prefix, { limit, offset, reverse }) => {
+        using net = setUp({ chain: withKeys(keys) });
+        const found = [];
+        let after = null;
+        do {
+          const page = await list(net, {
+            prefix: toBase64(prefix),
+            limit,
+            after,
+            height: 6,
+            reverse,
+            offset: after ? 0 : offset,
+          });
+          expect(page.next === null || page.entries.length === limit).toBe(true);
+          found.push(...page.entries.map(({ key }) => key));
+          after = page.next;
+        } while (after);
+        const all = keys
           .filter((key) => startsWith(key, prefix))
           .sort(compareBytes)
-          .map(toBase64),
-      );
-    }),
+          .map(toBase64);
+        expect(found).toEqual((reverse ? all.toReversed() : all).slice(offset));
+        expect((await net.ask('getCount', { store: 'bank', prefix: toBase64(prefix) })).value).toBe(all.length);
+      },
+    ),
     { seed: 4, numRuns: 60 },
   );
 });
@@ -97,31 +110,24 @@ test('a past height lists what was there then, whatever the hint says of now', a
   expect((await list(net)).entries).toEqual(entries([...UNDER.slice(1), 'p/5']));
 });
 
-test.each([
-  ['the first gap', 'p/', 'p/1\0'],
-  ['a middle gap', 'p/2\0\0', 'p/3\0'],
-  ['the last entry', 'p/3\0', 'p/4\0'],
-])('a proof that skips %s is refused', async (_, asked, given) => {
+test.each([0, 1, 2])('proof number %i of a list, if it is of another gap, is refused', async (number) => {
   using net = listed();
+  let seen = 0;
   net.node.tamper.abci_query = (_, params) => {
-    if (!params.prove || compareBytes(fromHex(params.data), utf8(asked)) !== 0) return;
-    const result = net.node.honest('abci_query', { ...params, data: toHex(utf8(given)) });
-    result.response.proofOps.ops[0].key = b64(asked);
+    if (!params.prove || seen++ !== number) return;
+    const result = net.node.honest('abci_query', { ...params, data: toHex(utf8('b')) });
+    if (params.data === toHex(utf8('p/')))
+      Object.assign(result, net.node.honest('abci_query', { ...params, data: toHex(utf8('z')) }));
+    result.response.proofOps.ops[0].key = toBase64(fromHex(params.data));
     return result;
   };
   await refused(list(net), 'INVALID_PROOF', /neighbour/);
 });
 
 test('a list past the limit is an error, never a shorter list', async () => {
-  const endless = {
-    lookup: async (_, key) => ({
-      value: null,
-      right: { key: utf8(`p${String(count++).padStart(9, '0')}`), value: key },
-    }),
-    hintKeys: async () => [],
-  };
-  let count = 0;
-  await refused(readAll(endless, 'bank', utf8('p')), 'LIMIT_EXCEEDED', new RegExp(String(LIMITS.listEntries)));
+  const writes = Array.from({ length: LIMITS.listEntries + 1 }, (_, i) => balance(alice, `coin${i}`, 1));
+  using net = setUpCosmos({ writes: [...moduleVersions(), ...writes] });
+  await refused(net.ask('getBalances', { address: alice }), 'LIMIT_EXCEEDED', new RegExp(String(LIMITS.listEntries)));
 });
 
 test.each([0, 1001, 1.5, '10'])('limit %j is refused', async (limit) => {

@@ -15,7 +15,7 @@ function refuseWrite(): never {
 }
 
 export function storageHost(memory: ContractMemory, ask: (question: Question) => Fact): HostFunctions {
-  /** What is left of each range. Iterator n is at n − 1. */
+  /** Each range, with the index of its next entry. Iterator n is at n − 1. */
   const ranges: Extract<Question, { kind: 'step' }>[] = [];
   const keyAt = (pointer: number): string => toHex(memory.read(pointer, MAX_KEY_BYTES));
   const passOrNull = (bytes: Uint8Array | undefined): number => (bytes ? memory.pass(bytes) : 0);
@@ -25,7 +25,7 @@ export function storageHost(memory: ContractMemory, ask: (question: Question) =>
     if (!range) throw new Crash(`it used iterator ${id}, which does not exist`);
     const [key, value] = ask(range);
     if (!key || !value) return [];
-    ranges[id - 1] = range.reverse ? { ...range, end: toHex(key) } : { ...range, start: `${toHex(key)}00` };
+    ranges[id - 1] = { ...range, index: range.index + 1 };
     return [key, value];
   }
 
@@ -41,6 +41,7 @@ export function storageHost(memory: ContractMemory, ask: (question: Question) =>
         start: start ? keyAt(start) : '',
         end: end ? keyAt(end) : null,
         reverse: order === DESCENDING,
+        index: 0,
       });
     },
     db_next(id) {

@@ -1,0 +1,83 @@
+/** Fetches one key's proof, and checks it against a confirmed header. */
+
+import { SharedRuns } from '../base/async.js';
+import { EMPTY, equalBytes, toHex } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import type { Task } from '../endpoints/pool.js';
+import { demand } from '../proofs/ics23-spec.js';
+import type { Evaluated } from '../proofs/multistore.js';
+import { checkAppHash, evaluateStoreProof } from '../proofs/multistore.js';
+import { blaming, EndpointError } from '../rpc/endpoint-error.js';
+import type { Confirmed } from '../witnesses/story.js';
+import type { Session } from './session.js';
+
+/** Ends the reads that were started for a tip which was not the one confirmed. */
+export const WRONG_GUESS = new TenderlightError(
+  'HEIGHT_UNAVAILABLE',
+  'The block that was expected to be the latest was not confirmed.',
+);
+
+/** A state, by its height and the block after it. Proofs are fetched while that block is still being verified. */
+export interface StateAt {
+  height: number;
+  header: Promise<Confirmed>;
+}
+
+export class Prover {
+  readonly #running = new SharedRuns<string, Evaluated>();
+  #lowestProven: number | undefined;
+
+  async prove(session: Session, at: StateAt, store: string, key: Uint8Array): Promise<Evaluated> {
+    // To a node, height 0 means its latest.
+    if (at.height < 1)
+      throw new TenderlightError(
+        'HEIGHT_UNAVAILABLE',
+        'The chain is at its first block, so it has no state to prove yet.',
+      );
+    const fetch = (): Promise<Evaluated> => this.#fetch(session, at, store, key);
+    const shared = await this.#running
+      .share(`${at.height}/${store}/${toHex(key)}`, fetch)
+      .catch((error) => (error === WRONG_GUESS ? undefined : Promise.reject(error)));
+    // What another request proved counts only if it was under this same app hash.
+    const { appHash } = (await at.header).header;
+    return shared?.appHash === appHash ? shared : fetch();
+  }
+
+  #fetch(
+    { pool, config, caller }: Session,
+    { height, header }: StateAt,
+    store: string,
+    key: Uint8Array,
+  ): Promise<Evaluated> {
+    const task: Task<Evaluated> = async (rpc) => {
+      const reply = await rpc.storeProof(store, key, height).catch(async (error) => {
+        await header;
+        throw this.#withLowestKnown(error, height);
+      });
+      const proven = blaming('lied', () => {
+        const evaluated = evaluateStoreProof({ store, key, ops: reply.ops });
+        demand(equalBytes(reply.value, evaluated.lookup.value ?? EMPTY), 'the value is not the one in its proof');
+        return evaluated;
+      });
+      const { appHash } = (await header).header;
+      blaming('lied', () => checkAppHash(proven.appHash, appHash), { against: height + 1 });
+      this.#lowestProven = Math.min(height, this.#lowestProven ?? height);
+      return proven;
+    };
+    const goal = `prove a key of store "${store}" on ${config.chainId} at height ${height}`;
+    return pool.run(goal, caller, task, { worthRetrying: header, maySpread: true });
+  }
+
+  /** A node does not say how far back its state goes, so the most we can name is what we have seen. */
+  #withLowestKnown(error: unknown, height: number): unknown {
+    const lowest = this.#lowestProven;
+    if (!(error instanceof EndpointError) || error.facts.missing !== 'state' || !lowest || lowest <= height)
+      return error;
+    return new EndpointError(
+      error.code,
+      error.fault,
+      `${error.message}; the lowest height known to have state is ${lowest}`,
+      error.facts,
+    );
+  }
+}

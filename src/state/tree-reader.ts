@@ -1,0 +1,96 @@
+/** One read's walk through the state at one height. It goes down from each store's proven root, and asks only where it must. */
+
+import { sha256 } from '@noble/hashes/sha2.js';
+import { memoize } from '../base/async.js';
+import { EMPTY, toHex, utf8 } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import type { Lookup, NodeId, TreeNode } from '../proofs/partial-tree.js';
+import { PartialTree } from '../proofs/partial-tree.js';
+import type { RangeSource } from '../proofs/range.js';
+import type { Bounds, Hint, Hinted, RangeQuery } from '../proofs/state-view.js';
+import type { ProofCache } from './proof-cache.js';
+import type { Prover, StateAt } from './prover.js';
+import type { Session } from './session.js';
+
+export interface TreeReaderParts {
+  session: Session;
+  at: StateAt;
+  cache: ProofCache;
+  prover: Prover;
+  ask(hint: Hint): Promise<Hinted[]>;
+  /** Told each single key and each list's end that the read needs. */
+  onNeed(store: string, key: Uint8Array): void;
+}
+
+const REQUEST_IS_OVER = new TenderlightError('UNAVAILABLE', 'The request has ended.');
+
+const listId = ({ store, start, end = EMPTY }: Bounds): string =>
+  toHex(sha256(utf8(`${store}/${toHex(start)}/${toHex(end)}`)));
+
+export class TreeReader implements RangeSource {
+  readonly ask: RangeSource['ask'];
+  readonly #parts: TreeReaderParts;
+  /** What the read has touched stays with it, so that it gets to its end however small the cache is. */
+  readonly #held = new Map<NodeId, TreeNode>();
+  readonly #places = new Map<string, Promise<{ tree: PartialTree; lookup: Lookup }>>();
+
+  constructor(parts: TreeReaderParts) {
+    this.#parts = parts;
+    this.ask = parts.ask;
+  }
+
+  async lookup(store: string, key: Uint8Array): Promise<Lookup> {
+    this.#parts.onNeed(store, key);
+    return (await this.probe(store, key)).lookup;
+  }
+
+  async anchor(store: string, key: Uint8Array): Promise<PartialTree> {
+    this.#parts.onNeed(store, key);
+    return (await this.probe(store, key)).tree;
+  }
+
+  probe(store: string, key: Uint8Array): Promise<{ tree: PartialTree; lookup: Lookup }> {
+    const id = `${store}/${toHex(key)}`;
+    return memoize(this.#places, id, () =>
+      this.#place(store, key).catch((error) => {
+        this.#places.delete(id);
+        throw error;
+      }),
+    );
+  }
+
+  lastTreeOf(query: RangeQuery): PartialTree | undefined {
+    const root = this.#parts.cache.lastRootOf(listId(query));
+    return root === undefined ? undefined : this.#treeAt(root);
+  }
+
+  noteTreeOf(query: RangeQuery, { root }: PartialTree): void {
+    this.#parts.cache.noteRootOf(listId(query), root);
+  }
+
+  async #place(store: string, key: Uint8Array): Promise<{ tree: PartialTree; lookup: Lookup }> {
+    const { session, at, cache, prover } = this.#parts;
+    if (session.isOver) throw REQUEST_IS_OVER;
+    // While the header is still being verified no root is known, and the proof is not kept waiting for it.
+    const appHash = (await session.story.at(at.height + 1))?.header.appHash;
+    const root = appHash && cache.rootOf(appHash, store);
+    const tree = root ? this.#treeAt(root) : undefined;
+    const place = tree?.locate(key);
+    if (tree && place && (await at.header).header.appHash === appHash) return { tree, lookup: place.lookup };
+
+    const proven = await prover.prove(session, at, store, key);
+    cache.add(store, proven);
+    for (const [id, node] of proven.nodes) if (!this.#held.has(id)) this.#held.set(id, node);
+    return { tree: this.#treeAt(proven.storeRoot), lookup: proven.lookup };
+  }
+
+  #treeAt(root: NodeId): PartialTree {
+    return new PartialTree(root, (id) => {
+      const held = this.#held.get(id);
+      if (held) return held;
+      const cached = this.#parts.cache.node(id);
+      if (cached) this.#held.set(id, cached);
+      return cached;
+    });
+  }
+}

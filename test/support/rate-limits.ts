@@ -1,0 +1,28 @@
+/** Whether a request may pass now: so many in each whole second, or from a bucket that holds one second's worth. */
+export function limiter({ perSecond, kind }) {
+  let [second, taken] = [0, 0];
+  let [tokens, filledAt] = [perSecond, performance.now()];
+  return () => {
+    const now = performance.now();
+    if (kind === 'bucket') {
+      [tokens, filledAt] = [Math.min(perSecond, tokens + ((now - filledAt) * perSecond) / 1000), now];
+      return tokens >= 1 && tokens-- > 0;
+    }
+    if (Math.floor(now / 1000) !== second) [second, taken] = [Math.floor(now / 1000), 0];
+    return taken++ < perSecond;
+  };
+}
+
+/** Makes a test node a public one: 100 ms away, limited, and taking no batches. Returns its running counts. */
+export function rateLimited(node, { retryAfter, ...limit }) {
+  const [mayPass, counts] = [limiter(limit), { requests: 0, refused: 0 }];
+  node.http = async (body) => {
+    counts.requests++;
+    const status = !mayPass() ? 429 : Array.isArray(body) ? 400 : 200;
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    if (status === 200) return undefined;
+    counts.refused++;
+    return new Response('', { status, headers: retryAfter && status === 429 ? { 'retry-after': retryAfter } : {} });
+  };
+  return counts;
+}
