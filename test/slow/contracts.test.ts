@@ -4,12 +4,14 @@ import { expect, test } from 'vitest';
 import { sleep } from '../../src/base/async.js';
 import { utf8 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
-import { supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
+import { readAddress } from '../../src/cosmos/address.js';
+import { contractInfoKey, supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
 import { queryContract } from '../../src/cosmwasm/index.js';
 import { cosmjsTransport } from '../../src/dapp/index.js';
 import { alice, cosmosChain, setUpCosmos } from '../support/cosmos.js';
 import { b64, setUp } from '../support/network.js';
 import { refused } from '../support/refusal.js';
+import { countRoundTrips } from '../support/round-trips.js';
 import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
 import { contractOf } from '../support/wat.js';
 
@@ -50,6 +52,22 @@ test("a contract's answer that the nodes do not share is refused", async () => {
   expect((await net.query({ height: 48 })).value).toBe(1);
   said = '2';
   await refused(net.query({ height: 49 }), 'UNSUPPORTED_CHAIN', /SmartContractState/);
+});
+
+test("a contract's list of 30 takes at most 5 round trips, with its code held", async () => {
+  const steps = '(drop (call $db_next_key (local.get $i))) '.repeat(31);
+  const scan = '(local.set $i (call $db_scan (i32.const 0) (i32.const 0) (i32.const 1)))';
+  using net = withContracts(({ answer }) => `${scan} ${steps} ${answer('30')}`);
+  await net.query();
+  using cold = withContracts(({ answer }) => `${scan} ${steps} ${answer('30')}`);
+  const log = [];
+  cold.node.http = async () => {
+    const started = performance.now();
+    await sleep(300);
+    log.push({ started, ended: performance.now() });
+  };
+  await cold.query({ query: { another: {} } });
+  expect(countRoundTrips(log)).toBeLessThanOrEqual(5);
 });
 
 test("on Osmosis a contract's supply has no offset", async () => {
@@ -165,7 +183,15 @@ test.each([1, 2])(
     const first = proofsAsked(net);
     expect(first).toBeLessThan(20);
 
-    net.chain.produce({ writes: [['wasm', Uint8Array.of(9), utf8('elsewhere')]] });
+    net.chain.produce({
+      writes: [
+        [
+          'wasm',
+          contractInfoKey(readAddress(contractAt(0)).bytes),
+          encodeMessage({ 1: 1, 2: alice, 4: 'a new label' }),
+        ],
+      ],
+    });
     net.chain.produce();
     await net.provider.refresh(net.chain.chainId);
     const before = net.node.requests.length;
