@@ -94,11 +94,17 @@ async function stakeAndSlash(wasmd, send) {
     ),
     delegate('slashed', 33_333_331),
     undelegate('slashed', 1_000_001),
-    redelegate('slashed', 'second', 2_000_003),
+    redelegate('retired', 'second', 5),
     redelegate('main', 'slashed', 1_234_567),
   );
   await jailed(wasmd);
-  await send('bob', delegate('slashed', 7_777_777), delegate('main', 5_000_011), undelegate('main', 17));
+  await send(
+    'bob',
+    delegate('slashed', 7_777_777),
+    delegate('main', 5_000_011),
+    undelegate('main', 17),
+    redelegate('slashed', 'second', 2_000_003),
+  );
   await send('slashed', unjail);
   await jailed(wasmd);
   await Promise.all([

@@ -1,0 +1,68 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { createProvider } from '../../src/index.js';
+import { startBusyChain, validators } from '../support/busy-chain.js';
+import { describeWith } from '../support/needs.js';
+import { CHAIN_ID } from '../support/wasmd.js';
+import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf } from './queries/ask.js';
+import { ROWS } from './queries/table.js';
+
+const LATEST = 0;
+
+function expectNodeToExercise(row, own, sdk) {
+  const { shows, fails } = row.on[sdk] ?? row;
+  if (fails) {
+    expect(own.log, "the node's own error").toMatch(fails);
+    return;
+  }
+  expect(own.log, "the node's own error").toBe('');
+  const reply = jsonIn(row.path, own);
+  expect(shows(reply), `the node's own reply, ${JSON.stringify(reply).slice(0, 600)}`).toBe(true);
+}
+
+const outcomeOf = ({ code, codespace, height }) => ({ code, codespace, height });
+
+describeWith(['go'], "queries beside a real wasmd's own answers", () => {
+  let chain;
+  let provider;
+  const ask = (method, params) => provider.request({ method, params: { chainId: CHAIN_ID, ...params } });
+
+  beforeAll(async () => {
+    chain = await startBusyChain();
+    provider = createProvider({ chains: [chain.options] });
+  }, 1_200_000);
+  afterAll(() => Promise.all([provider?.close(), chain?.stop()]));
+
+  async function compare(row, skip) {
+    const { path } = row;
+    if (isLacking(row, chain.sdk)) {
+      expect((await askNode(chain, path, row.request)).log).toMatch(/unknown query path/);
+      skip(`SDK 0.${chain.sdk} lacks it`);
+    }
+    const request = await requestOf(chain, row);
+    // SDK 0.45 reads the time of its tip, whatever height it is asked for.
+    const own = await askNode(chain, path, request, row.readsClock && chain.sdk === 45 ? LATEST : chain.busyHeight);
+    expectNodeToExercise(row, own, chain.sdk);
+
+    const height = Number(own.height);
+    await chain.reach(height + 1);
+    const asked = ask('rpc', { method: 'abci_query', params: abciParams(path, request, height) });
+    if (row.unprovable) return expect(asked).rejects.toMatchObject({ code: 'UNVERIFIABLE' });
+    const { value, verification } = await asked;
+    const ours = value.response;
+    expect(verification).toMatchObject({ chainId: CHAIN_ID, height, headerHeight: height + 1 });
+    expect(outcomeOf(ours), `we say "${ours.log}", the node "${own.log}"`).toEqual(outcomeOf(own));
+    // The JSON gives a difference that can be read, and the message adds fields that the descriptors lack.
+    expect(jsonIn(path, ours)).toEqual(jsonIn(path, own));
+    expect(messageIn(path, ours)).toEqual(messageIn(path, own));
+  }
+
+  test('the jailed validator was slashed twice', async () => {
+    const path = '/cosmos.distribution.v1beta1.Query/ValidatorSlashes';
+    const request = { validator_address: validators.slashed, ending_height: String(chain.busyHeight) };
+    expect(jsonIn(path, await askNode(chain, path, request)).slashes).toHaveLength(2);
+  });
+
+  describe.each([...new Set(ROWS.map(({ path }) => path))])('%s', (path) => {
+    for (const row of ROWS.filter((each) => each.path === path)) test(row.name, ({ skip }) => compare(row, skip));
+  });
+});
