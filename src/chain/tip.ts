@@ -1,7 +1,7 @@
 /** Finds, verifies and confirms the latest block: the highest that the primary has and a witness has reached. */
 
 import { inBackground } from '../base/async.js';
-import { hasCode } from '../base/errors.js';
+import { hasCode, messageOf } from '../base/errors.js';
 import type { HashedHeader } from '../block/header.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
@@ -93,26 +93,30 @@ async function confirmHighest(
   if (isNew(settled ?? tip.header.height)) {
     const tried = new Set<number>();
     let failure: unknown;
+    let reached: Confirmed | undefined;
     const nextCandidate = (): number | undefined =>
       [settled ?? 0, ...candidateHeights({ pool, docket }, tip, inquiry)].find(
-        (height) => isNew(height) && !tried.has(height),
+        (height) => height > (reached ?? known).header.height && !tried.has(height),
       );
     for (let height = nextCandidate(); height; height = nextCandidate()) {
       tried.add(height);
       expect(height);
       try {
-        return await advance.to(height, source, inquiry);
+        reached = await advance.to(height, source, inquiry);
+        // A witness that agrees only below its dispute has not ended it, and is heard again higher up.
+        if (!docket.hasDisputes) break;
       } catch (error) {
         if (!hasCode(error, 'NO_WITNESS')) throw error;
         failure ??= error;
       }
     }
+    if (reached) return reached;
     // The latest stands if it is recent and some witness is only lagging.
     const laggards = inquiry.countedTips().filter(([, heard]) => !isNew(heard.header.height));
     for (const [witness, heard] of laggards) inquiry.failures.set(witness, lagging(heard.header.height));
     const isRootAlone = known.witnesses === 0 && !laggards.some(([, heard]) => heard.hash === known.hash);
     if (laggards.length === 0 || isRootAlone || stalenessOf(known, light.config, light.now())) {
-      docket.assertUndisputed();
+      await docket.undisputed();
       throw failure ?? inquiry.noWitness(tip.header.height);
     }
   }
@@ -120,8 +124,20 @@ async function confirmHighest(
   await witnesses.auditor.auditTips(known, tip, inquiry);
   const latest = await trust.trusted();
   if (!contradicts(tip, latest)) return latest;
-  docket.assertUndisputed();
+  await docket.undisputed();
   throw otherHistory(tip, latest);
+}
+
+/** What the primary is to blame for, so that the next endpoint is tried. A dispute yields only at a block as high as its own. */
+function blamingPrimary({ light, docket }: TipParts, error: unknown, tip: HashedHeader): EndpointError | undefined {
+  if (!hasCode(error, 'NO_WITNESS')) return undefined;
+  if (tip.header.height < docket.disputedHeight)
+    return new EndpointError(
+      'NO_WITNESS',
+      'lacks',
+      `${lagging(tip.header.height).message}, and ${messageOf(error).replace(/\.$/, '')}`,
+    );
+  return error instanceof NoWitnessError ? stalenessOf(tip, light.config, light.now()) : undefined;
 }
 
 function look(parts: TipParts, aim: Aim): Promise<{ latest: Confirmed; farAhead?: Endpoint }> {
@@ -137,15 +153,16 @@ function look(parts: TipParts, aim: Aim): Promise<{ latest: Confirmed; farAhead?
       if (guessed) inquiry.guess(guessed);
       const tip = await asked;
       await trusted;
-      const latest = await confirmHighest(parts, source, tip, inquiry, aim).catch((error) => {
-        throw (error instanceof NoWitnessError && stalenessOf(tip, light.config, light.now())) || error;
-      });
+      const latest = await confirmHighest(parts, source, tip, inquiry, aim)
+        .then((block) => docket.undisputed().then(() => block))
+        .catch((error) => {
+          throw blamingPrimary(parts, error, tip) ?? error;
+        });
       const ahead = inquiry
         .countedTips()
         .find(([{ origin }, { header }]) => !docket.asideOf(origin) && header.time > tip.header.time + FAR_AHEAD_NANOS);
       return { latest, farAhead: ahead?.[0] };
     });
-    docket.assertUndisputed();
     const stale = stalenessOf(result.latest, light.config, light.now());
     if (stale) throw stale;
     pool.primary = primary;

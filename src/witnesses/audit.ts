@@ -7,6 +7,7 @@ import type { EndpointPool } from '../endpoints/pool.js';
 import type { Light } from '../light/trace.js';
 import type { EndpointError } from '../rpc/endpoint-error.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
+import { crossCheck } from './cross-check.js';
 import type { Docket } from './docket.js';
 import type { Examiner } from './examiner.js';
 import { contradicts } from './find-fork.js';
@@ -35,6 +36,7 @@ export class Auditor {
   async auditTips(latest: Confirmed, primaryTip: HashedHeader, inquiry: Inquiry): Promise<void> {
     if (!this.#isAuditable(latest)) return;
     const { docket } = this.#parts;
+    if (docket.hasDisputes && primaryTip.hash === latest.hash && (await this.#rehear(latest, inquiry))) return;
     const agreeing = (): string[] =>
       [[inquiry.primary, primaryTip] as const, ...inquiry.heardTips]
         .filter(([, tip]) => tip.hash === latest.hash)
@@ -70,6 +72,14 @@ export class Auditor {
       if (claim) await this.#holdAgainst(block, banned, claim);
     };
     (isAwaited ? docket.hear(hearing) : hearing()).catch(ignore);
+  }
+
+  /** Only a cross-check ends a hearing that is owed, and it must not wait for a new block. False if no run could start below. */
+  async #rehear(latest: Confirmed, inquiry: Inquiry): Promise<boolean> {
+    const { light, story, docket, examiner } = this.#parts;
+    const base = await baseBelow(story, light, latest.header.height);
+    if (base) await crossCheck({ docket, examiner, story }, { base, blocks: [latest] }, inquiry).catch(ignore);
+    return base !== undefined;
   }
 
   #isAuditable({ header }: Confirmed): boolean {

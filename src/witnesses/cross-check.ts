@@ -28,7 +28,7 @@ export async function crossCheck(
   const { primary } = inquiry;
   const hearing = { height, primary: primary.origin, agreeing: [] as string[], differing: [] as string[] };
   const below = story.heightAbove(height) ?? null;
-  const firstAgreement = deferred<void>();
+  const witnessed = deferred<void>();
   const examinations: Promise<unknown>[] = [];
 
   const turns = [...inquiry.claims(height)].map(([witness, asked]) => ({
@@ -36,7 +36,7 @@ export async function crossCheck(
     heard: asked.then((claim) => {
       if (claim.hash === block.hash) {
         hearing.agreeing.push(witness.origin);
-        firstAgreement.resolve();
+        if (docket.isWitnessed(hearing)) witnessed.resolve();
       } else if (contradicts(claim, block)) {
         hearing.differing.push(witness.origin);
         const examination = examiner.examine({ base, blocks, below, primary, witness, claim, backers });
@@ -46,7 +46,7 @@ export async function crossCheck(
   }));
   const heardFrom = (isWanted: (witness: Endpoint) => boolean): Promise<unknown> =>
     Promise.all(turns.filter(({ witness }) => isWanted(witness)).map(({ heard }) => heard));
-  const agreedOrAllHeard = Promise.race([firstAgreement.promise, heardFrom(() => true)]);
+  const agreedOrAllHeard = Promise.race([witnessed.promise, heardFrom(() => true)]);
   const backersSoFar = (): string[] =>
     [primary.origin, ...hearing.agreeing].filter((origin) => !hearing.differing.includes(origin));
   const backers = (): Promise<string[]> => agreedOrAllHeard.then(backersSoFar);
@@ -68,7 +68,9 @@ export async function crossCheck(
     if (failure && !hasSpoken) await docket.recordUnexaminable(witness.origin, failure.message, height, backersSoFar());
   }
 
-  const confirmedBy = await docket.confirm(hearing);
+  // One of those who agreed may have been banned or set aside meanwhile, and then the rest are needed after all.
+  const confirmedBy =
+    (await docket.confirm(hearing)) ?? (await heardFrom(() => true).then(() => docket.confirm(hearing)));
   if (!confirmedBy) throw inquiry.noWitness(height);
   heardFrom(() => true)
     .then(() => docket.record({ kind: 'confirmed', height, backers: backersSoFar() }))

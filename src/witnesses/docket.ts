@@ -17,7 +17,7 @@ export interface DocketParts {
 
 /** For work that began at one moment: whether the blocks that it used still stand. */
 export interface Watch {
-  /** Whether any block has been taken back since. */
+  /** Whether any block has been taken back since, or older work, which this may have joined, has failed for that reason. */
   readonly isDisturbed: boolean;
   assertStanding(height: number): void;
   /** Resolves when an answer that rests on this block may leave. */
@@ -51,6 +51,7 @@ export class Docket {
   readonly #parts: DocketParts;
   #standing: rules.Standing;
   #hearingEnds = deferred<void>();
+  #runsUndone = 0;
 
   constructor(parts: DocketParts) {
     this.#parts = parts;
@@ -63,6 +64,11 @@ export class Docket {
 
   get hasDisputes(): boolean {
     return rules.openDisputes(this.#standing).size > 0;
+  }
+
+  /** The lowest block at which every open dispute could yield, or 0. */
+  get disputedHeight(): number {
+    return Math.max(0, ...[...rules.openDisputes(this.#standing).values()].map(({ height }) => height));
   }
 
   isDisputing(origin: string): boolean {
@@ -135,6 +141,11 @@ export class Docket {
     while (this.#standing.hearings > 0) await this.#hearingEnds.promise;
   }
 
+  /** Whether those who agree so far would be enough to confirm a block. */
+  isWitnessed(hearing: rules.Hearing): boolean {
+    return rules.backersOf(this.#standing, hearing).length >= 2;
+  }
+
   /** The origins behind a block that is hereby confirmed, or undefined if no witness is. `hearing` may grow meanwhile. */
   async confirm(hearing: rules.Hearing): Promise<string[] | undefined> {
     for (; ; await this.#hearingEnds.promise) {
@@ -155,14 +166,25 @@ export class Docket {
     this.#assertNo(rules.disputeOf(this.#standing));
   }
 
+  /** Waits for a dispute that is still being examined, as it may yield. */
+  async undisputed(): Promise<void> {
+    while (this.hasDisputes && this.#standing.hearings > 0) await this.#hearingEnds.promise;
+    this.assertNotHalted();
+    this.assertUndisputed();
+  }
+
   watch(): Watch {
-    const withdrawals = (): number => this.#standing.withdrawals.times;
-    const since = withdrawals();
+    const upsets = (): number => this.#standing.withdrawals.times + this.#runsUndone;
+    const [since, upsetsBefore] = [this.#standing.withdrawals.times, upsets()];
     return {
       get isDisturbed() {
-        return withdrawals() !== since;
+        return upsets() !== upsetsBefore;
       },
-      assertStanding: (height) => this.#assertNo(rules.withdrawalOf(this.#standing, height, since)),
+      assertStanding: (height) => {
+        const refusal = rules.withdrawalOf(this.#standing, height, since);
+        if (refusal) this.#runsUndone++;
+        this.#assertNo(refusal);
+      },
       clearance: async (height) => {
         for (; ; await this.#hearingEnds.promise) {
           const ruling = rules.ruleOnAnswer(this.#standing, height, since);

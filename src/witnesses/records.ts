@@ -13,7 +13,7 @@ const disputeSchema = v.object({
   isExamined: v.optional(v.boolean()),
 });
 
-/** An origin that has been set aside. The record stays when it agrees again, so that it can hold up answers only once. */
+/** An origin that has had its examination. The record stays when it agrees again, so that it can hold up answers only once. */
 const dissentSchema = v.object({
   isAside: v.boolean(),
   /** It counts again once it agrees with a block at least this high. */

@@ -114,7 +114,7 @@ function afterConflict(standing: Standing, { origin, doubt }: EventOf<'conflict'
     return dissent.isAside
       ? standing
       : dissenting(standing, origin, { ...dissent, isAside: true, height: doubt.height });
-  const earlier = openDisputes(standing).get(origin) ?? { ...doubt, reason: 'the examination did not finish' };
+  const earlier = standing.records.disputes[origin] ?? { ...doubt, reason: 'the examination did not finish' };
   return disputing(standing, origin, {
     ...earlier,
     above: Math.min(doubt.above, earlier.above),
@@ -146,7 +146,9 @@ function afterConfirmed(before: Standing, { height, backers }: EventOf<'confirme
   let standing = before;
   for (const [origin, dispute] of openDisputes(before)) {
     if (backers.includes(origin) && height >= dispute.height)
-      standing = recording(standing, { disputes: without(standing.records.disputes, [origin]) });
+      standing = dispute.isExamined
+        ? dissenting(standing, origin, { isAside: false, height, reason: dispute.reason })
+        : recording(standing, { disputes: without(standing.records.disputes, [origin]) });
     else if (isOutvoted(before, origin, dispute, height, backers))
       standing = dissenting(standing, origin, { isAside: true, height, reason: dispute.reason });
   }
@@ -216,14 +218,19 @@ export interface Hearing {
 export type BlockRuling =
   Refusal | { kind: 'wait' } | { kind: 'unwitnessed' } | { kind: 'confirmed'; backers: string[] };
 
-/** Whether a verified block becomes a confirmed one. */
-export function ruleOnBlock(standing: Standing, { height, primary, agreeing, differing }: Hearing): BlockRuling {
-  if (standing.hearings > 0) return { kind: 'wait' };
+/** The origins whose word for a block counts. */
+export function backersOf(standing: Standing, { height, primary, agreeing, differing }: Hearing): string[] {
   const witnesses = agreeing.filter(
     (origin) => origin !== primary && isHeard(standing, origin) && !differing.includes(origin),
   );
-  const backers = [...new Set([primary, ...witnesses])].filter((origin) => isBack(standing, origin, height));
-  const refusal = haltOf(standing) ?? disputeOf(standing, height, backers);
+  return [...new Set([primary, ...witnesses])].filter((origin) => isBack(standing, origin, height));
+}
+
+/** Whether a verified block becomes a confirmed one. */
+export function ruleOnBlock(standing: Standing, hearing: Hearing): BlockRuling {
+  if (standing.hearings > 0) return { kind: 'wait' };
+  const backers = backersOf(standing, hearing);
+  const refusal = haltOf(standing) ?? disputeOf(standing, hearing.height, backers);
   return refusal ?? (backers.length >= 2 ? { kind: 'confirmed', backers } : { kind: 'unwitnessed' });
 }
 

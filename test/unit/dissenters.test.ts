@@ -147,12 +147,11 @@ test("a primary cannot use up the honest witness's rate limit, by having our pro
 });
 
 /** The notes of format version 1, before dissenters were recorded in them. */
-async function storeWithOldDispute(chain, origin) {
-  const store = createMemoryStore();
+async function storeWithOldDispute(chain, origin, doubt = {}, store = createMemoryStore()) {
   await store.chain(chain.chainId).writeNotes({
     root: chain.trustRoot(5),
     bans: { 'https://node3.test': { code: 'INVALID_PROOF', message: 'it lied' } },
-    disputes: { [origin]: { above: 5, below: null, height: 50, reason: 'it answered HTTP 503' } },
+    disputes: { [origin]: { above: 5, below: null, height: 50, reason: 'it answered HTTP 503', ...doubt } },
     trail: [],
   });
   return store;
@@ -179,4 +178,61 @@ test('that hearing is at a height which the witness has, however far the others 
     store: await storeWithOldDispute(chain, 'https://node2.test'),
   });
   await refused(settle(net.read()), 'ATTACK_DETECTED');
+});
+
+test('a witness cannot put that hearing off by creeping up from behind', async () => {
+  const chain = simulatedChain();
+  using net = setUp({ chain, nodes: 3, store: await storeWithOldDispute(chain, 'https://node2.test') });
+  net.nodes[2].lag = 20;
+  net.nodes[2].tamper.header = (_, { height }) => void (height || net.nodes[2].lag--);
+  expect((await settle(net.read())).verification.headerHeight).toBe(50);
+});
+
+test('a primary that lags behind a dispute does not keep it open', async () => {
+  const chain = simulatedChain();
+  const store = await storeWithOldDispute(chain, 'https://node2.test', { isExamined: true });
+  using net = setUp({ chain, nodes: 5, store });
+  net.node.lag = 3;
+  net.nodes[2].http = status(503);
+  expect((await settle(net.read())).verification.headerHeight).toBe(50);
+});
+
+test('a dispute over an old block is heard although no new block comes', async () => {
+  const [chain, store] = [simulatedChain(), createMemoryStore()];
+  using first = setUp({ chain, nodes: 3, store });
+  await settle(first.read());
+  await first.provider.close();
+  await storeWithOldDispute(chain, 'https://node2.test', { below: 50, height: 20 }, store);
+  using net = setUp({ chain, nodes: 3, store });
+  net.nodes[2].http = status(503);
+  expect((await settle(net.read())).verification.headerHeight).toBe(50);
+});
+
+test('an origin that ends its dispute by agreeing gets no second examination that holds up answers', async () => {
+  const chain = simulatedChain();
+  const store = await storeWithOldDispute(chain, 'https://node2.test', { isExamined: true });
+  using net = setUp({ chain, nodes: 3, store });
+  await settle(net.read());
+  dissent(net.nodes[2], never);
+  expect(await timedRead(net)).toBeLessThan(300);
+});
+
+test('the quick word of one that is set aside does not cut short the wait for a slow witness', async () => {
+  using net = setUp({ nodes: 3 });
+  dissent(net.nodes[2]);
+  await timedRead(net);
+  net.nodes[1].http = () => sleep(600);
+  await settle(net.ask('getHeader', { height: 10 }));
+  expect(net.node.count('blockchain')).toBe(0);
+});
+
+test('a conflict that comes while the block is being stored delays the answer, and does not fail it', async () => {
+  const [chain, store] = [simulatedChain(), createMemoryStore()];
+  const disk = store.chain(chain.chainId);
+  const update = disk.update.bind(disk);
+  disk.update = (block, ...rest) => sleep(block.header.height === 50 ? 400 : 0).then(() => update(block, ...rest));
+  using net = setUp({ chain, nodes: 3, store });
+  dissent(net.nodes[2]);
+  net.nodes[2].http = (body) => (asksFor('commit', body) ? status(503)() : sleep(400));
+  expect((await settle(net.read())).value).toBe(b64('100'));
 });
