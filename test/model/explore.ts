@@ -17,6 +17,8 @@ export const REMOVABLE_RULES = [
   'adjacentValidatorsFollow',
 ];
 
+const FORWARDS = { create: createWorld, biasToNoneExpired: 0.85 };
+
 /** Meets (S1) to (S3) too, but after a success it jumps to the target, past blocks that it holds. */
 export const JUMPING_SCHEDULE = {
   next: (progress) => (progress.verified < progress.tried ? SCHEDULES.skipping.next(progress) : progress.target),
@@ -60,11 +62,11 @@ async function run(world, rules, schedule) {
  * The TLA+'s FaultAssumption: the next validators of every block that is still trusted are more than 2/3 correct. Its
  * initial state asks that of expired blocks too. Those worlds are among ours, but alone they leave the expiry rule no work.
  */
-function chooseChain(nodes, blocks, choose) {
+function chooseChain(nodes, blocks, choose, biasToNoneExpired) {
   const all = 2 ** nodes - 1;
   const expired = choose(
     Array.from({ length: blocks + 1 }, (_, i) => i),
-    0.85,
+    biasToNoneExpired,
   );
   const faulty = 2 ** choose(Array.from({ length: nodes }, (_, i) => i)) - 1;
   const sets = [undefined, all];
@@ -97,20 +99,24 @@ function* everyPath() {
   } while (path.length > 0);
 }
 
-function* everyWorld(nodes, blocks, isPrimaryCorrect) {
+function* everyWorld({ create }, nodes, blocks, isPrimaryCorrect) {
   for (const chooseForChain of everyPath()) {
     const chain = chooseChain(nodes, blocks, chooseForChain);
-    if (isCanonical(chain)) for (const choose of everyPath()) yield createWorld({ ...chain, isPrimaryCorrect }, choose);
+    if (isCanonical(chain)) for (const choose of everyPath()) yield create({ ...chain, isPrimaryCorrect }, choose);
   }
 }
 
-function* seededWorlds(nodes, blocks, isPrimaryCorrect, count) {
+function* seededWorlds({ create, biasToNoneExpired }, nodes, blocks, isPrimaryCorrect, count) {
   const random = seededRandom(nodes * 100 + blocks);
   // The first option is the one that keeps a run going, and long runs are the interesting ones.
   const choose = (options, biasToFirst = 0) => (random.next() < biasToFirst ? options[0] : random.pick(options));
   for (let i = 0; i < count; i++)
-    yield createWorld({ ...chooseChain(nodes, blocks, choose), isPrimaryCorrect }, choose);
+    yield create({ ...chooseChain(nodes, blocks, choose, biasToNoneExpired), isPrimaryCorrect }, choose);
 }
+
+/** With no `samples`, every world of this kind. */
+export const worldsOf = (kind, nodes, blocks, primary, samples) =>
+  (samples ? seededWorlds : everyWorld)(kind, Number(nodes), Number(blocks), primary === 'C', samples);
 
 /** With no `samples` the search is exhaustive. `until` names a property whose first counterexample ends it. */
 export async function explore(configuration, { samples, without, until, schedule = SCHEDULES.skipping } = {}) {
@@ -121,7 +127,7 @@ export async function explore(configuration, { samples, without, until, schedule
     ...(without && { [without]: () => undefined }),
   };
   const result = { runs: 0, successes: 0, mostProbes: 0, counterexamples: {} };
-  for (const world of (samples ? seededWorlds : everyWorld)(Number(nodes), Number(blocks), primary === 'C', samples)) {
+  for (const world of worldsOf(FORWARDS, nodes, blocks, primary, samples)) {
     const end = await run(world, rules, schedule);
     result.runs++;
     result.successes += Number(end.success);

@@ -19,15 +19,15 @@ export const subsetsOf = remembering((set) =>
   Array.from({ length: set + 1 }, (_, i) => i).filter((subset) => (subset & set) === subset),
 );
 export const isCorrectPower = (faulty, set) => sizeOf(set & ~faulty) > 2 * sizeOf(set & faulty);
-const quorumsOf = remembering((set) => subsetsOf(set).filter((subset) => 3 * sizeOf(subset) > 2 * sizeOf(set)));
+export const quorumsOf = remembering((set) => subsetsOf(set).filter((subset) => 3 * sizeOf(subset) > 2 * sizeOf(set)));
 
-const timeOf = (height) => BigInt(10 * height);
+export const timeOf = (height) => BigInt(10 * height);
 
 /** Only which blocks have expired matters, so the clock has one value for each count of them, at the very boundary. */
 export const clockWith = (expired) =>
   expired === 0 ? timeOf(1) + TRUSTING_PERIOD - 1n : timeOf(expired) + TRUSTING_PERIOD;
 
-const validatorSet = remembering((set) => ({
+export const validatorSet = remembering((set) => ({
   validators: membersOf(set).map((node) => ({ address: `node ${node}`, power: 1n })),
   totalPower: BigInt(sizeOf(set)),
   hash: `set ${set}`,
@@ -38,7 +38,7 @@ const [SIGNED, NOT_SIGNED] = [Uint8Array.of(1), Uint8Array.of(0)];
 export const findUnsigned = async (batch) => batch.findIndex(({ signature }) => signature !== SIGNED);
 
 /** `claimed` nodes appear in the commit, and `commits` have really signed. */
-function lightBlock({ height, time, vs, nextVs, commits, claimed = commits, isForged = false }) {
+export function lightBlock({ height, time, vs, nextVs, commits, claimed = commits, isForged = false }) {
   const hash = `${isForged ? 'FF' : '00'}0${height}`;
   const vote = (node) => ({
     flag: VoteFlag.commit,

@@ -1,4 +1,4 @@
-/** `npm run model`: the paper's Table 1, for this code. */
+/** The paper's Table 1, for this code. */
 import { CONFIGURATIONS, explore, JUMPING_SCHEDULE, REMOVABLE_RULES } from './explore.js';
 import { PROPERTIES } from './properties.js';
 
@@ -37,4 +37,4 @@ for (const without of REMOVABLE_RULES) {
   console.log(`Without ${without}: ${Correctness ? `Correctness breaks; ${Correctness}` : 'nothing breaks'}`);
   isAsExpected &&= Boolean(Correctness);
 }
-process.exitCode = isAsExpected ? 0 : 1;
+if (!isAsExpected) process.exitCode = 1;

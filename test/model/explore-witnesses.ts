@@ -1,0 +1,49 @@
+/** Runs the shipped witness rules, or a mutant of them, in seeded worlds. */
+import * as shipped from '../../src/witnesses/standing.js';
+import { seededRandom } from '../support/random.js';
+import { chooseBehaviours, searchWitnesses } from './witness-properties.js';
+import { BEHAVIOURS, runWorld } from './witness-world.js';
+
+const withRecords = (standing, change) => ({ ...standing, records: { ...standing.records, ...change } });
+
+/** Each with the property that it must break. */
+export const MUTANTS = {
+  'an answer under way ignores a halt': {
+    breaks: 'NothingServedAfterAVerifiedConflict',
+    ruleOnAnswer: (standing, ...rest) => shipped.ruleOnAnswer(withRecords(standing, { halt: undefined }), ...rest),
+  },
+  'a restart forgets a halt': {
+    breaks: 'NothingServedAfterAVerifiedConflict',
+    standingOf: (records, origins) => shipped.standingOf({ ...records, halt: undefined }, origins),
+  },
+  'a block needs no witness': {
+    breaks: 'OneOriginCannotServeAFork',
+    ruleOnBlock(standing, hearing) {
+      const ruling = shipped.ruleOnBlock(standing, hearing);
+      return ruling.kind === 'unwitnessed' ? { kind: 'confirmed', backers: [hearing.primary] } : ruling;
+    },
+  },
+  'nobody is outvoted': {
+    breaks: 'TwoHonestOriginsAnswer',
+    after: (standing, event) => shipped.after(standing, { ...event, backers: event.backers?.slice(0, 1) }),
+  },
+  'agreeing again clears the record': {
+    breaks: 'OneExaminationEach',
+    holdsUpAnswers: (standing, origin) =>
+      standing.records.dissenters[origin]?.isAside === false || shipped.holdsUpAnswers(standing, origin),
+  },
+  'a restart forgets the dissenters': {
+    breaks: 'OneExaminationEach',
+    standingOf: (records, origins) => shipped.standingOf({ ...records, dissenters: {} }, origins),
+  },
+};
+
+export function exploreWitnesses(seeds, { breaks, ...mutation } = {}) {
+  const rules = { ...shipped, ...mutation };
+  function runSeed(seed) {
+    const random = seededRandom(seed);
+    const behaviours = chooseBehaviours(BEHAVIOURS, random);
+    return { behaviours, log: runWorld(rules, behaviours, random) };
+  }
+  return searchWitnesses(runSeed, { seeds, until: breaks });
+}
