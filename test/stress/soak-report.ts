@@ -11,13 +11,13 @@ const [SEED, QUERIES] = readArguments(USAGE, ([seed = '1', queries = '10000', ex
     if (!/^\d+$/.test(text)) throw new Error(`${name} must be a whole number, and is "${text}".`);
   return [Number(seed), Number(queries)];
 });
+const LEAST_FAULTS = 1000;
 const heapMb = [];
 
 const report = await soak({
   queries: QUERIES,
   seed: SEED,
-  async onProgress(asked) {
-    if (asked % 2000 > 0) return;
+  async afterRound() {
     // Node's fetch frees its requests in finalizers, which run only after a collection.
     globalThis.gc();
     await sleep(100);
@@ -27,5 +27,14 @@ const report = await soak({
 });
 console.log({ ...report, heapMb });
 const isFlat = heapMb.at(-1) < 1.25 * heapMb[1];
-process.exitCode =
-  report.wrong + report.hung + report.honestBans === 0 && report.answered >= 0.999 * QUERIES && isFlat ? 0 : 1;
+const { answered, visitors } = report;
+const checks = {
+  'nothing is wrong or hung, and no honest endpoint is banned': report.wrong + report.hung + report.honestBans === 0,
+  '99.9% are answered': answered >= 0.999 * QUERIES && visitors.answered >= 0.999 * visitors.asked,
+  'the heap is flat': isFlat,
+  [`${LEAST_FAULTS} faults are met`]: report.faultsMet >= LEAST_FAULTS,
+  'the dissenter is set aside': report.setAside > 0,
+};
+const failed = Object.keys(checks).filter((check) => !checks[check]);
+for (const check of failed) console.error(`Failed: ${check}`);
+process.exitCode = failed.length === 0 ? 0 : 1;

@@ -1,4 +1,7 @@
-/** Queries over real loopback HTTP, against four endpoints that misbehave at random and two that are honest. */
+/**
+ * Queries over real loopback HTTP, against four endpoints that misbehave at random, one that dissents, and two that are honest.
+ * A resident provider lasts the whole run. It soon learns to leave the unruly alone, so visitors, which start afresh, meet them beside it.
+ */
 import { json } from 'node:stream/consumers';
 import { AppState } from '../../demo/chain/app-state.js';
 import { equalMembers } from '../../demo/chain/signers.js';
@@ -7,11 +10,14 @@ import { SimulatedNode } from '../../demo/chain/simulated-node.js';
 import { sendJson, serve } from '../../demo/loopback.js';
 import { sleep, withDeadline } from '../../src/base/async.js';
 import { toBase64, utf8 } from '../../src/base/bytes.js';
-import { createProvider } from '../../src/index.js';
+import { createMemoryStore, createProvider } from '../../src/index.js';
 import { seededRandom } from '../support/random.js';
 
 const [UNRULY, HONEST] = [4, 2];
 const CONCURRENCY = 16;
+/** Each round of the resident's queries ends with no visitor left, so that the heap is the resident's. */
+const ROUND = 2000;
+const [QUERIES_PER_VISITOR, LIVES_PER_VISITOR, QUERIES_PER_LIFE] = [70, 4, 3];
 const HUNG_MS = 60_000;
 const LONGEST_MS = 600_000;
 
@@ -43,7 +49,19 @@ function unruly(node, random, faults) {
   };
 }
 
-export async function soak({ queries, seed, onProgress = () => {} }) {
+/** Makes up half of its headers, and never shows a signature. */
+function dissenter(node, random, report) {
+  return async (request, response) => {
+    const body = await json(request);
+    const methods = [body].flat().map(({ method }) => method);
+    if (methods.includes('commit')) return response.writeHead(503).end();
+    const invents = methods.every((method) => method === 'header') && random.next() < 0.5;
+    report.madeUpHeaders += Number(invents);
+    sendJson(response, invents ? lie(node.respond(body)) : node.respond(body));
+  };
+}
+
+export async function soak({ queries, seed, afterRound = () => {} }) {
   const random = seededRandom(seed);
   const keyOf = (index) => utf8(`key ${index}`);
   const chain = new SimulatedChain({
@@ -52,31 +70,44 @@ export async function soak({ queries, seed, onProgress = () => {} }) {
     membersAt: (height) => equalMembers(7, Math.floor(height / 20)),
   });
   const producer = setInterval(() => chain.produce({ writes: [['acc', keyOf(0), utf8(String(chain.height))]] }), 500);
-  const report = { answered: 0, wrong: 0, hung: 0, errors: {}, faults: {}, bans: 0, honestBans: 0 };
+  const report = { wrong: 0, hung: 0, errors: {}, faults: {}, madeUpHeaders: 0, setAside: 0, bans: 0, honestBans: 0 };
+  const [resident, visitors] = [0, 0].map(() => ({ asked: 0, answered: 0 }));
   const node = new SimulatedNode(chain);
   const honest = async (request, response) => sendJson(response, node.respond(await json(request)));
   const servers = await Promise.all(
-    [...Array.from({ length: UNRULY }, () => unruly(node, random, report.faults)), ...Array(HONEST).fill(honest)].map(
-      serve,
-    ),
+    [
+      ...Array.from({ length: UNRULY }, () => unruly(node, random, report.faults)),
+      dissenter(node, random, report),
+      ...Array(HONEST).fill(honest),
+    ].map(serve),
   );
 
   const { chainId } = chain;
-  const provider = createProvider({
-    chains: [
-      { chainId, endpoints: servers.map(({ url }) => url), trust: chain.trustRoot(10), trustingPeriodSeconds: 86_400 },
-    ],
-  });
-  // Left banned, the liars would drop out in the first seconds.
-  async function pardon() {
-    const banned = (await provider.inspect(chainId)).endpoints.map(({ state }) => state === 'banned');
-    report.bans += banned.filter(Boolean).length;
-    report.honestBans += banned.slice(UNRULY).filter(Boolean).length;
-    await Promise.all(servers.filter((_, index) => banned[index]).map(({ url }) => provider.clearBans(chainId, url)));
-  }
-  const pardoner = setInterval(pardon, 1000);
+  const endpoints = servers.map(({ url }) => url);
+  const chains = [{ chainId, endpoints, trust: chain.trustRoot(10), trustingPeriodSeconds: 86_400 }];
 
-  async function query() {
+  async function withProvider(store, use) {
+    const provider = createProvider({ chains, store });
+    // Left banned, the liars would drop out in the first seconds.
+    async function pardon() {
+      const banned = (await provider.inspect(chainId)).endpoints.map(({ state }) => state === 'banned');
+      report.bans += banned.filter(Boolean).length;
+      report.honestBans += banned.slice(-HONEST).filter(Boolean).length;
+      await Promise.all(endpoints.filter((_, index) => banned[index]).map((url) => provider.clearBans(chainId, url)));
+    }
+    let pardoning;
+    const pardoner = setInterval(() => {
+      pardoning = pardon();
+    }, 1000);
+    await use(provider);
+    clearInterval(pardoner);
+    await pardoning;
+    await pardon();
+    report.setAside += Number((await provider.inspect(chainId)).endpoints[UNRULY].isSetAside === true);
+    await provider.close();
+  }
+
+  async function query(provider) {
     const [store, key] = random.next() < 0.1 ? ['acc', keyOf(0)] : ['bank', keyOf(random.below(400))];
     const height = random.next() < 0.1 ? chain.height - 10 - random.below(60) : undefined;
     const { value, verification } = await provider.request({
@@ -94,23 +125,47 @@ export async function soak({ queries, seed, onProgress = () => {} }) {
     return isRight ? 'answered' : 'wrong';
   }
 
+  async function ask(provider, tally) {
+    await withDeadline(query(provider), HUNG_MS, () => 'hung').then(
+      (outcome) => (outcome === 'answered' ? tally : report)[outcome]++,
+      ({ message }) => Object.assign(report.errors, { [message]: (report.errors[message] ?? 0) + 1 }),
+    );
+    await sleep(random.below(100));
+  }
+
   const started = performance.now();
-  let asked = 0;
-  await Promise.all(
-    Array.from({ length: CONCURRENCY }, async () => {
-      while (asked < queries && performance.now() - started < LONGEST_MS) {
-        await onProgress(++asked);
-        await withDeadline(query(), HUNG_MS, () => 'hung').then(
-          (outcome) => report[outcome]++,
-          ({ message }) => Object.assign(report.errors, { [message]: (report.errors[message] ?? 0) + 1 }),
-        );
-        await sleep(random.below(100));
-      }
-    }),
-  );
-  for (const timer of [producer, pardoner]) clearInterval(timer);
-  await pardon();
-  await provider.close();
+  const times = (count, task) => Promise.all(Array.from({ length: count }, task));
+
+  /** Its lives share a store, so each after the first is a restart. */
+  async function visit() {
+    const store = createMemoryStore();
+    for (let life = 0; life < LIVES_PER_VISITOR; life++) {
+      visitors.asked += QUERIES_PER_LIFE;
+      await withProvider(store, (provider) => times(QUERIES_PER_LIFE, () => ask(provider, visitors)));
+    }
+  }
+
+  await withProvider(createMemoryStore(), async (provider) => {
+    while (resident.asked < queries && performance.now() - started < LONGEST_MS) {
+      const end = Math.min(resident.asked + ROUND, queries);
+      const visits = times(Math.ceil((end - resident.asked) / QUERIES_PER_VISITOR), visit);
+      await times(CONCURRENCY, async () => {
+        while (resident.asked < end && performance.now() - started < LONGEST_MS) {
+          resident.asked++;
+          await ask(provider, resident);
+        }
+      });
+      await visits;
+      await afterRound();
+    }
+  });
+  clearInterval(producer);
   for (const server of servers) server.close();
-  return { ...report, seconds: Math.round((performance.now() - started) / 1000) };
+  return {
+    answered: resident.answered,
+    visitors,
+    ...report,
+    faultsMet: Object.values(report.faults).reduce((sum, count) => sum + count, 0),
+    seconds: Math.round((performance.now() - started) / 1000),
+  };
 }
