@@ -3,7 +3,7 @@ import { createProvider } from '../../src/index.js';
 import { startBusyChain, validators } from '../support/busy-chain.js';
 import { describeWith } from '../support/needs.js';
 import { CHAIN_ID } from '../support/wasmd.js';
-import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf } from './queries/ask.js';
+import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf, trimmedToPage } from './queries/ask.js';
 import { ROWS } from './queries/table.js';
 
 const LATEST = 0;
@@ -40,7 +40,8 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     }
     const request = await requestOf(chain, row);
     // SDK 0.45 reads the time of its tip, whatever height it is asked for.
-    const own = await askNode(chain, path, request, row.readsClock && chain.sdk === 45 ? LATEST : chain.busyHeight);
+    const at = row.readsClock && chain.sdk === 45 ? LATEST : chain.busyHeight;
+    const own = trimmedToPage(row, chain.sdk, await askNode(chain, path, request, at));
     expectNodeToExercise(row, own, chain.sdk);
 
     const height = Number(own.height);

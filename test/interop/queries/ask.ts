@@ -30,3 +30,12 @@ export async function requestOf(chain, { path, request, keyFrom, keySuffix = [] 
   const key = toBase64(Uint8Array.of(...fromBase64(next_key), ...keySuffix));
   return { ...request, pagination: { ...request.pagination, key } };
 }
+
+/** The node's response, less what a row's `overfills` says that it adds to the page. */
+export function trimmedToPage({ path, request, overfills }, sdk, response) {
+  if (overfills?.sdk !== sdk || response.code) return response;
+  const message = messageIn(path, response);
+  const { offset = 0, limit = 100 } = request.pagination ?? {};
+  message[overfills.list] = message[overfills.list].slice(Number(offset), Number(offset) + Number(limit));
+  return { ...response, value: toBase64(toBinary(methodAt(path).output, message)) };
+}

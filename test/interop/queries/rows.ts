@@ -4,6 +4,7 @@
  * - `on` replaces that for some SDKs, by minor version. Outside `since` and `until`, the node has no such path.
  * - `keyFrom` is the paging of an earlier request, whose `next_key` (followed by `keySuffix`) is this one's `key`.
  * - `readsClock` marks an answer that depends on the block's time.
+ * - `overfills` names an SDK that puts more than the page in a `list`. Only the page is compared.
  * - `unprovable` marks a form of the query that the node answers, and we must refuse.
  */
 import { accounts, validators, withPrefix } from '../../support/busy-chain/names.js';

@@ -15,21 +15,8 @@ const allowanceOf = (granter, kind) => [
 ];
 const badPair = ['granter', 'grantee'].flatMap((field) => badAddresses(toBob, field));
 
-/** From SDK 0.50, Allowances also lists each entry that the node looked at in order to skip it, count it or find the next key. */
-const OVERFILLED = {
-  count_total: 4,
-  'offset and limit': 3,
-  'offset beyond the end': 4,
-  'reverse, offset and count_total': 4,
-  'key and limit': 3,
-  'key and count_total': 3,
-  'key and reverse': 3,
-};
-const allowingForOverfill = ([name, request, expected, more]) =>
-  name in OVERFILLED
-    ? [name, request, has('allowances', OVERFILLED[name]), { ...more, on: { 45: expected } }]
-    : [name, request, expected, more];
-
+/** SDK 0.54.0 also lists each allowance that it looked at in order to skip it, count it or find the next key. */
+const OVERFILLED = { overfills: { sdk: 54, list: 'allowances' } };
 const NO_INDEX = { unprovable: true };
 
 export const SMALL_MODULE_ROWS = [
@@ -78,7 +65,7 @@ export const SMALL_MODULE_ROWS = [
     ...badPair,
   ]),
   query(`${FEEGRANT}/Allowances`, [
-    ...pages({ grantee: accounts.bob }, 'allowances', 4).map(allowingForOverfill),
+    ...pages({ grantee: accounts.bob }, 'allowances', 4, OVERFILLED),
     ['none', { grantee: accounts.absent }, has('allowances', 0)],
     ...badAddresses({ grantee: accounts.bob }, 'grantee'),
   ]),
