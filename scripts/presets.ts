@@ -2,8 +2,9 @@
 import { chains, ibcData } from 'chain-registry';
 import { getDomain } from 'tldts';
 import type { Preset } from '../extension/shared/preset.js';
-import { OPERATORS_NEEDED, type Operator } from '../src/setup/operator-survey.js';
+import type { Operator } from '../src/setup/operator-survey.js';
 import { readEndpoint } from '../src/setup/pasted.js';
+import { OPERATORS_NEEDED } from '../src/setup/survey-decision.js';
 
 type Chain = (typeof chains)[number];
 

@@ -9,4 +9,5 @@ export { chainEntries, chainIdSchema } from './setup/chain-options.js';
 export * from './setup/operator-survey.js';
 export * from './setup/pasted.js';
 export * from './setup/pasted-root.js';
+export { decideSurvey, OPERATORS_NEEDED, type SurveyOutcome, type Tally } from './setup/survey-decision.js';
 export { secondsSchema } from './verifier/verify-light-block.js';

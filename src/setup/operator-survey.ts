@@ -1,6 +1,6 @@
 /**
  * Finds a trust root for someone who has none, by asking independent operators for the same recent block. Nothing is
- * proven here: the result rests on those operators not all lying together.
+ * proven here: the result rests on those who agree not all lying together.
  */
 import { deferred, ignore, withDeadline } from '../base/async.js';
 import { messageOf } from '../base/errors.js';
@@ -9,11 +9,12 @@ import type { HashedHeader } from '../block/header.js';
 import { Endpoint } from '../endpoints/endpoint.js';
 import { CLIENT } from '../endpoints/pool.js';
 import { CHECK_THE_CLOCK } from '../light/clock-checks.js';
+import { EndpointError } from '../rpc/endpoint-error.js';
 import type { Fetch } from '../rpc/http.js';
 import type { NodeRpc } from '../rpc/node-rpc.js';
-import { contradicts } from '../witnesses/find-fork.js';
+import type { Position, SurveyOutcome, Testimony } from './survey-decision.js';
+import { commonestBlock, decideSurvey, heightsWorthAsking, OPERATORS_NEEDED, positionOn } from './survey-decision.js';
 
-export const OPERATORS_NEEDED = 3;
 /** Once enough have answered, the rest get this long. One that differs later still overturns the result. */
 const GRACE_MS = 700;
 const RECENT_SECONDS = 600;
@@ -23,15 +24,12 @@ export interface Operator {
   url: string;
 }
 
-export interface Reply extends Operator {
-  /** Of the block that it has at the survey's height, or of a latest block that contradicts the others'. */
-  hash?: string;
-  problem?: string;
-}
+export interface Reply extends Operator, Position {}
 
 export interface Survey {
-  outcome: 'asking' | 'agreed' | 'too-few' | 'disagreed';
+  outcome: SurveyOutcome;
   replies: Reply[];
+  /** The one that most of them have. */
   block?: { height: number; hash: string; time: string };
 }
 
@@ -43,74 +41,131 @@ export interface SurveyOptions {
   onChange(survey: Survey): void;
 }
 
-async function enoughOf(answers: Promise<unknown>[]): Promise<void> {
-  const [enough, all] = [deferred<void>(), Promise.allSettled(answers)];
+async function enoughOf(answers: Promise<boolean>[]): Promise<void> {
+  const [enough, all] = [deferred<void>(), Promise.all(answers)];
   let count = 0;
-  for (const answer of answers) answer.then(() => ++count >= OPERATORS_NEEDED && enough.resolve(), ignore);
+  for (const answer of answers)
+    answer.then((isGiven) => isGiven && ++count >= OPERATORS_NEEDED && enough.resolve(), ignore);
   await Promise.race([all, enough.promise]);
   await withDeadline(all, GRACE_MS, ignore);
 }
 
-async function recentTip(rpc: NodeRpc): Promise<HashedHeader> {
+const ageOf = ({ header }: HashedHeader, now: bigint): number => nanosToSeconds(now - header.time);
+const isRecent = (block: HashedHeader, now: bigint): boolean => Math.abs(ageOf(block, now)) <= RECENT_SECONDS;
+
+async function recentTip(rpc: NodeRpc, now: bigint): Promise<HashedHeader> {
   const tip = await rpc.header();
-  const age = nanosToSeconds(millisToNanos(Date.now()) - tip.header.time);
-  if (Math.abs(age) <= RECENT_SECONDS) return tip;
+  if (isRecent(tip, now)) return tip;
+  const age = ageOf(tip, now);
   throw new Error(
     `its latest block is ${formatDuration(Math.abs(age))} ${age > 0 ? 'old' : 'in the future'}; if all say so, ${CHECK_THE_CLOCK}`,
   );
 }
 
-/** Resolves when every operator has answered or failed. `onChange` has the outcome sooner. */
-export async function surveyOperators({ chainId, operators, fetch, signal, onChange }: SurveyOptions): Promise<void> {
-  const asked = operators
-    .map((operator) => ({ operator, endpoint: new Endpoint(operator.url, chainId, fetch, signal) }))
-    .filter(
-      ({ operator, endpoint }, index, all) =>
-        index ===
-        all.findIndex((other) => other.operator.name === operator.name || other.endpoint.origin === endpoint.origin),
-    )
-    .map(({ operator, endpoint }) => ({ reply: { ...operator } as Reply, rpc: endpoint.rpc(CLIENT, 'patient') }));
-  const tips = new Map<Reply, HashedHeader>();
-  const blocks = new Map<Reply, HashedHeader>();
-  let isDecided = false;
+/** One operator, and what it has said so far. */
+class Respondent {
+  readonly operator: Operator;
+  readonly origin: string;
+  tip: HashedHeader | undefined;
+  readonly #rpc: NodeRpc;
+  readonly #byHeight = new Map<number, Testimony>();
+  #problem: string | undefined;
 
-  function report(): void {
-    const [block] = blocks.values();
-    const replies = asked.map(({ reply }): Reply => {
-      const tip = tips.get(reply);
-      const hash = blocks.get(reply)?.hash ?? (block && tip && contradicts(tip, block) ? tip.hash : undefined);
-      return hash ? { name: reply.name, url: reply.url, hash } : { ...reply };
-    });
-    const hashes = replies.flatMap(({ hash }) => hash ?? []);
-    const verdict = new Set(hashes).size > 1 ? 'disagreed' : hashes.length >= OPERATORS_NEEDED ? 'agreed' : 'too-few';
-    onChange({
-      outcome: isDecided ? verdict : 'asking',
-      replies,
-      block: block && { height: block.header.height, hash: block.hash, time: formatTime(block.header.time) },
-    });
+  constructor(operator: Operator, endpoint: Endpoint) {
+    this.operator = operator;
+    this.origin = endpoint.origin;
+    this.#rpc = endpoint.rpc(CLIENT, 'patient');
   }
 
-  async function record(answers: Map<Reply, HashedHeader>, reply: Reply, answer: Promise<HashedHeader>): Promise<void> {
+  testimonyAt(height: number): Testimony {
+    return { tip: this.tip, problem: this.#problem, ...this.#byHeight.get(height) };
+  }
+
+  /** Resolves to whether it gave a recent one. */
+  async askTip(now: bigint): Promise<boolean> {
     try {
-      answers.set(reply, await answer);
+      this.tip = await recentTip(this.#rpc, now);
     } catch (error) {
-      reply.problem ??= messageOf(error);
-      throw error;
-    } finally {
-      if (!signal.aborted) report();
+      this.#problem = messageOf(error);
     }
+    return this.tip !== undefined;
+  }
+
+  /** Resolves to whether it gave one. An operator with no recent tip is not asked. */
+  async askBlock(height: number): Promise<boolean> {
+    if (!this.tip) return false;
+    try {
+      this.#byHeight.set(height, { block: await this.#rpc.header(height) });
+      return true;
+    } catch (error) {
+      const lacksBlock = error instanceof EndpointError && ['lacks', 'behind'].includes(error.fault);
+      this.#byHeight.set(height, { lacksBlock, problem: messageOf(error) });
+      return false;
+    }
+  }
+}
+
+export const repliesThat = (stance: Reply['stance'], { replies }: Pick<Survey, 'replies'>): Reply[] =>
+  replies.filter((reply) => reply.stance === stance);
+
+function surveyAt(height: number, asked: readonly Respondent[], now: bigint, isComplete: boolean): Survey {
+  const block = commonestBlock(asked.map((respondent) => respondent.testimonyAt(height)));
+  const replies = asked.map((each) => ({ ...each.operator, ...positionOn(block, each.testimonyAt(height)) }));
+  const outcome = decideSurvey({
+    asked: asked.length,
+    // A made-up tip can name the height of a block that is too old to be a root.
+    agreeing: block && isRecent(block, now) ? repliesThat('agrees', { replies }).length : 0,
+    dissenting: repliesThat('differs', { replies }).length,
+    isComplete,
+  });
+  return { outcome, replies, block: block && { height, hash: block.hash, time: formatTime(block.header.time) } };
+}
+
+const BEST_FIRST: SurveyOutcome[] = ['agreed', 'majority', 'disagreed', 'too-few'];
+
+const betterFirst = (a: Survey, b: Survey): number =>
+  BEST_FIRST.indexOf(a.outcome) - BEST_FIRST.indexOf(b.outcome) ||
+  repliesThat('agrees', b).length - repliesThat('agrees', a).length;
+
+/** Resolves to the final result, when every operator has answered or failed. `onChange` may have an agreement sooner. */
+export async function surveyOperators({ chainId, operators, fetch, signal, onChange }: SurveyOptions): Promise<Survey> {
+  const now = millisToNanos(Date.now());
+  const asked = operators
+    .map((operator) => new Respondent(operator, new Endpoint(operator.url, chainId, fetch, signal)))
+    .filter(
+      ({ operator, origin }, index, all) =>
+        index === all.findIndex((other) => other.operator.name === operator.name || other.origin === origin),
+    );
+  const tipHeights = (): number[] => asked.flatMap(({ tip }) => tip?.header.height ?? []);
+  let firstHeight = 0;
+  let isGraceOver = false;
+
+  function report(): void {
+    const survey = surveyAt(firstHeight, asked, now, false);
+    if (!signal.aborted) onChange(isGraceOver ? survey : { ...survey, outcome: 'asking' });
   }
 
   report();
-  const firstRound = asked.map(({ reply, rpc }) => record(tips, reply, recentTip(rpc)));
-  await enoughOf(firstRound);
-  // The lowest tip, so that a few who claim to be far ahead cannot leave the others without a say.
-  const height = Math.min(...[...tips.values()].map(({ header }) => header.height));
-  const secondRound = asked.map(({ reply, rpc }, index) =>
-    (firstRound[index] as Promise<void>).then(() => record(blocks, reply, rpc.header(height))),
-  );
-  await enoughOf(secondRound);
-  isDecided = true;
-  if (!signal.aborted) report();
-  await Promise.allSettled(secondRound);
+  const tips = asked.map((respondent) => respondent.askTip(now).finally(report));
+  await enoughOf(tips);
+  // The lowest tip, which all should have.
+  firstHeight = Math.min(...tipHeights());
+  const blocks = asked.map(async (respondent, index) => {
+    await tips[index];
+    return respondent.askBlock(firstHeight).finally(report);
+  });
+  await enoughOf(blocks);
+  isGraceOver = true;
+  report();
+  await Promise.all(blocks);
+
+  let result = surveyAt(firstHeight, asked, now, true);
+  if (result.outcome !== 'agreed') {
+    // That height may have been a dissenter's choice.
+    const others = heightsWorthAsking(tipHeights()).filter((height) => height !== firstHeight);
+    await Promise.all(others.flatMap((height) => asked.map((respondent) => respondent.askBlock(height))));
+    [result] = [result, ...others.map((height) => surveyAt(height, asked, now, true))].sort(betterFirst) as [Survey];
+  }
+  if (!signal.aborted) onChange(result);
+  return result;
 }

@@ -31,11 +31,12 @@ for (const name of BROWSERS) {
     beforeAll(async () => {
       const made = (chainId, options) => cosmosChain({ chainId, ...options });
       const times = (count, chain) => stage.operate(...Array(count).fill(chain));
-      const split = made('split');
+      const [split, outvoted] = [made('split'), made('outvoted')];
       Object.assign(nets, {
         first: await times(5, made('first')),
         asked: await times(3, made('asked', { writes: holdings })),
-        split: await stage.operate(split, split, split, forkOf(split, 20)),
+        split: await stage.operate(split, split, forkOf(split, 20)),
+        outvoted: await stage.operate(forkOf(outvoted, 20), outvoted, outvoted, outvoted),
         few: await times(3, made('few')),
         lapsed: await times(3, made('lapsed', { blockMs: 3_600_000 })),
         offered: await times(3, made('offered')),
@@ -109,6 +110,27 @@ for (const name of BROWSERS) {
       await shows(welcome, words);
       expect(await welcome.$('#trust')).toBeNull();
       expect(await settingsOf(chainId)).toBeUndefined();
+      await welcome.close();
+    });
+
+    test("a dissenter is named in a warning, and is no part of the chain that is added on the majority's block", async () => {
+      const { chain, options } = nets.outvoted;
+      const [dissenter, ...endpoints] = options.endpoints;
+      const welcome = await session.open('ui/welcome.html');
+      await click(welcome, '[data-preset="outvoted"]');
+      await shows(
+        welcome,
+        new RegExp(
+          `3 operators agree, but 1 differs.*Operator A.*${new URL(dissenter).host}.*${chain.block(50).hash}.*anyway.*Operator A.*Differs`,
+        ),
+      );
+      await click(welcome, '#trust');
+      await shows(welcome, /outvoted is ready.*Verified/);
+      expect(await settingsOf('outvoted')).toMatchObject({
+        endpoints,
+        trust: chain.trustRoot(50),
+        source: { operators: ['Operator B', 'Operator C', 'Operator D'] },
+      });
       await welcome.close();
     });
 
@@ -187,6 +209,8 @@ for (const name of BROWSERS) {
       await balanceIn(page, 'attacked');
       chain.produce();
       nodes[1].chain = forkOf(chain, 50, { header: { appHash: 'AB' } });
+      // Nobody listens for blocks, so it takes a read to meet the fork.
+      await expect.poll(() => balanceIn(page, 'attacked').catch(({ code }) => code)).toBe('ATTACK_DETECTED');
       await expect.poll(() => page.evaluate(() => window.state)).toBe('attack');
       await refused(balanceIn(page, 'attacked'), 'ATTACK_DETECTED');
       await expect.poll(badge).toBe('!');

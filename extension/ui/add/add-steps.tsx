@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Operator } from '../../../src/host.js';
 import type { Preset } from '../../shared/preset.js';
 import { ByHand, type Known } from './by-hand.js';
 import { ByOperators, KEPT_ENDPOINTS } from './by-operators.js';
@@ -7,12 +8,16 @@ import type { AddProps } from './root-facts.js';
 
 /** The steps to a trust root, the same for a first run, a renewal and an approval: by operators if there are any, or by hand. */
 export function AddSteps({ preset, known, ...props }: AddProps & { preset?: Preset; known?: Known }): JSX.Element {
-  const [isByHand, setByHand] = useState(false);
-  if (preset && !isByHand) return <ByOperators {...props} preset={preset} onByHand={() => setByHand(true)} />;
+  const [byHand, setByHand] = useState<{ outvoted: Operator[] }>();
+  if (preset && !byHand)
+    return <ByOperators {...props} preset={preset} onByHand={(outvoted) => setByHand({ outvoted })} />;
   const fromPreset = preset && {
     chainId: preset.chainId,
     name: preset.name,
-    endpoints: preset.operators.slice(0, KEPT_ENDPOINTS).map(({ url }) => url),
+    endpoints: preset.operators
+      .map(({ url }) => url)
+      .filter((url) => !byHand?.outvoted.some((dissenter) => dissenter.url === url))
+      .slice(0, KEPT_ENDPOINTS),
   };
   return <ByHand {...props} known={fromPreset ? { ...fromPreset, ...known } : known} />;
 }

@@ -4,16 +4,17 @@ import { messageOf } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { contained } from '../../../src/base/outside-text.js';
 import type { Reply, Survey } from '../../../src/host.js';
-import { OPERATORS_NEEDED, surveyOperators } from '../../../src/host.js';
+import { OPERATORS_NEEDED, repliesThat, surveyOperators } from '../../../src/host.js';
 import { defaultPeriod } from '../../shared/periods.js';
 import type { Preset } from '../../shared/preset.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
-import { counted, hostOf, number, sentence } from '../format.js';
+import { counted, hostOf, number } from '../format.js';
 import { useAction } from '../hooks.js';
 import { StepHeading } from '../parts/frame.js';
-import { Failure, Notice, Tag } from '../parts/notice.js';
+import { Failure, Notice } from '../parts/notice.js';
 import { useArmed } from '../use-armed.js';
 import { type CheckedRoot, checkRoot } from './check-root.js';
+import { ReplyRows } from './reply-rows.js';
 import { type AddProps, RootFacts } from './root-facts.js';
 
 /** Each becomes a witness that is asked for every block, so only a few are kept. */
@@ -44,36 +45,24 @@ function useSurvey({ chainId, operators }: Preset, attempt: number): Survey {
   return survey;
 }
 
-function ReplyRow({ reply, outcome }: { reply: Reply; outcome: Survey['outcome'] }): JSX.Element {
-  const { name, url, hash, problem } = reply;
-  let tag = (
-    <Tag tone="plain" icon="turning">
-      Waiting
-    </Tag>
-  );
-  if (problem)
-    tag = (
-      <Tag tone="plain" icon="dash">
-        Not counted
-      </Tag>
-    );
-  if (hash)
-    tag =
-      outcome === 'disagreed' ? (
-        <code>{hash.slice(0, 12)}…</code>
-      ) : (
-        <Tag tone="good" icon="check">
-          {outcome === 'agreed' ? 'Agrees' : 'Answered'}
-        </Tag>
-      );
+const WHAT_SERVERS_SEE =
+  'Their servers will see your IP address, and the addresses and transactions that sites ask about.';
+
+function DissentWarning({ agreeing, dissenters }: { agreeing: Reply[]; dissenters: Reply[] }): JSX.Element {
+  const names = dissenters.map(({ name, url }) => `${contained(name)} (${hostOf(url)})`);
+  const isOne = dissenters.length === 1;
   return (
-    <li>
-      <span>
-        <b>{contained(name)}</b> <span class="muted">{hostOf(url)}</span>
-        {problem && <small>{sentence(problem)}</small>}
-      </span>
-      {tag}
-    </li>
+    <Notice
+      tone="warn"
+      title={`${agreeing.length} operators agree, but ${counted(dissenters.length, 'differs', 'differ')}`}
+    >
+      <p>
+        <b>{new Intl.ListFormat('en').format(names)}</b> {isOne ? 'does' : 'do'} not have the block below, and will not
+        be used. {isOne ? 'It' : 'They'} may be broken or lying, or the rest may be lying together. A majority is not a
+        proof, so compare the hash with a source that you trust.
+      </p>
+      <p>If you go on, this first step rests on the word of those who agree. {WHAT_SERVERS_SEE}</p>
+    </Notice>
   );
 }
 
@@ -84,19 +73,21 @@ export function ByOperators({
   onTrust,
   onBack,
   onByHand,
-}: AddProps & { preset: Preset; onByHand(): void }): JSX.Element {
+}: AddProps & { preset: Preset; onByHand(outvoted: Reply[]): void }): JSX.Element {
   const [attempt, setAttempt] = useState(0);
   const [check, setCheck] = useState<{ hash: string; root?: CheckedRoot; error?: string }>();
   const { outcome, replies, block } = useSurvey(preset, attempt);
   const trusting = useAction();
-  const answered = replies.filter(({ hash }) => hash);
-  const others = replies.filter(({ hash }) => !hash);
+  const agreeing = repliesThat('agrees', { replies });
+  const outvoted = outcome === 'majority' ? repliesThat('differs', { replies }) : [];
+  const others = replies.filter(({ stance }) => !stance);
   const { chainId, name } = preset;
-  const trust = outcome === 'agreed' && block ? { height: block.height, hash: block.hash } : undefined;
+  const trust =
+    (outcome === 'agreed' || outcome === 'majority') && block ? { height: block.height, hash: block.hash } : undefined;
 
   useEffect(() => {
     if (trust)
-      checkRoot({ chainId, trust, endpoints: answered.map(({ url }) => url) }).then(
+      checkRoot({ chainId, trust, endpoints: agreeing.map(({ url }) => url) }).then(
         (root) => setCheck({ hash: trust.hash, root }),
         (error) => setCheck({ hash: trust.hash, error: messageOf(error) }),
       );
@@ -108,20 +99,14 @@ export function ByOperators({
       chainId,
       name,
       trust,
-      endpoints: answered.map(({ url }) => url),
+      endpoints: agreeing.map(({ url }) => url),
       trustingPeriodSeconds: defaultPeriod(root.unbondingSeconds),
       unbondingSeconds: root.unbondingSeconds,
-      source: { kind: 'operators', operators: answered.map((operator) => operator.name) },
+      source: { kind: 'operators', operators: agreeing.map((operator) => operator.name) },
     };
-  const isArmed = useArmed(chain) || !isPrompt;
+  // A late dissenter brings the warning up under a pointer that was about to click.
+  const isArmed = useArmed(chain && [chain, outcome]) || (!isPrompt && outcome === 'agreed');
   const hasFailed = outcome === 'too-few' || outcome === 'disagreed' || error;
-  const rows = (list: Reply[]): JSX.Element => (
-    <ul class="rows">
-      {list.map((reply) => (
-        <ReplyRow key={reply.url} reply={reply} outcome={outcome} />
-      ))}
-    </ul>
-  );
 
   return (
     <section data-outcome={outcome}>
@@ -133,19 +118,19 @@ export function ByOperators({
           </p>
         </Notice>
       )}
-      {chain && (
-        <Notice tone="good" title={`${answered.length} operators agree, and none differs`}>
+      {chain && outcome === 'majority' && <DissentWarning agreeing={agreeing} dissenters={outvoted} />}
+      {chain && outcome === 'agreed' && (
+        <Notice tone="good" title={`${agreeing.length} operators agree, and none differs`}>
           <p>
             This first step rests on their word: if all of them lied together, you could be misled. From this block on,
-            everything is proven. Their servers will see your IP address, and the addresses and transactions that sites
-            ask about.
+            everything is proven. {WHAT_SERVERS_SEE}
           </p>
         </Notice>
       )}
       {outcome === 'too-few' && (
         <Notice
           tone="warn"
-          title={`${counted(answered.length, 'operator')} answered, and it takes ${OPERATORS_NEEDED}`}
+          title={`${counted(agreeing.length, 'operator')} answered, and it takes ${OPERATORS_NEEDED}`}
         >
           <p>
             Public servers are often down. Check your connection and ask again, or enter a block from a source that you
@@ -156,8 +141,8 @@ export function ByOperators({
       {outcome === 'disagreed' && (
         <Notice tone="bad" title={`The operators disagree about block ${number(block?.height ?? 0)}`}>
           <p>
-            At least one is broken or lying, and a majority proves nothing. Ask again later, or enter a block from a
-            source that you trust.
+            At least one is broken or lying, and too few agree to go on. Ask again later, or enter a block from a source
+            that you trust.
           </p>
         </Notice>
       )}
@@ -165,16 +150,7 @@ export function ByOperators({
       {chain && root && <RootFacts chain={chain} time={root.time} flaw={root.flaw} explorer={preset.explorer} />}
       <Failure error={trusting.error} />
       <div class="actions">
-        {hasFailed ? (
-          <>
-            <button type="button" class="primary" id="again" onClick={() => setAttempt(attempt + 1)}>
-              Ask again
-            </button>
-            <button type="button" id="by-hand" onClick={onByHand}>
-              Enter a block by hand
-            </button>
-          </>
-        ) : (
+        {!hasFailed && (
           <button
             type="button"
             class="primary"
@@ -184,19 +160,34 @@ export function ByOperators({
               chain && trusting.run(() => onTrust({ ...chain, endpoints: draw(chain.endpoints, KEPT_ENDPOINTS) }))
             }
           >
-            {action}
+            {outcome === 'majority' ? `${action} anyway` : action}
           </button>
+        )}
+        {(hasFailed || outcome === 'majority') && (
+          <>
+            <button
+              type="button"
+              class={hasFailed ? 'primary' : undefined}
+              id="again"
+              onClick={() => setAttempt(attempt + 1)}
+            >
+              Ask again
+            </button>
+            <button type="button" id="by-hand" onClick={() => onByHand(outvoted)}>
+              Enter a block by hand
+            </button>
+          </>
         )}
         <button type="button" onClick={onBack}>
           Back
         </button>
       </div>
       <h2>Operators</h2>
-      {rows(chain ? answered : replies)}
+      <ReplyRows replies={chain ? [...outvoted, ...agreeing] : replies} outcome={outcome} />
       {chain && others.length > 0 && (
         <details>
           <summary>{others.length} more did not answer</summary>
-          {rows(others)}
+          <ReplyRows replies={others} outcome={outcome} />
         </details>
       )}
     </section>
