@@ -5,7 +5,7 @@ import { BROWSERS, click, fill, killServiceWorker, requestIn, textOf } from '../
 import { alice, cosmosChain } from '../support/cosmos.js';
 import { describeWith } from '../support/needs.js';
 import { refused } from '../support/refusal.js';
-import { createStage } from '../support/stage.js';
+import { createStage, dissent } from '../support/stage.js';
 
 const balanceIn = async (page, chainId) =>
   (await requestIn(page, 'getBalance', { chainId, address: alice, denom: 'uatom' })).value.amount;
@@ -299,6 +299,31 @@ for (const name of BROWSERS) {
       const settings = await session.open('ui/settings.html');
       await shows(settings, /Offline.*It said: database is closed.*Failing/);
       expect(await textOf(settings)).not.toMatch(/reached|\d ms/);
+    });
+
+    test('a server that is set aside shows with nothing unfolded, while answers go on, until it agrees again', async () => {
+      const nets = await Promise.all([0, 1, 2].map((index) => operate(`aside-${index}`, 3)));
+      for (const { nodes, options } of nets) {
+        dissent(nodes[2]);
+        await session.addChain(options);
+      }
+      const hosts = nets.map(({ options }) => new URL(options.endpoints[2]).host);
+      // biome-ignore lint/performance/useDomNodeTextContent: innerText leaves out what is folded away.
+      const inSight = (screen) => expect.poll(() => screen.$eval('main', (main) => main.innerText));
+      const popup = await session.open('ui/popup.html');
+      for (const host of hosts) await inSight(popup).toContain(`${host} is set aside`);
+      await inSight(popup).toMatch(/Verified.*could not back that up.*contradicts block 50/s);
+      expect(await popup.$$('[data-chain] > details:not([open])')).toHaveLength(1);
+      const settings = await session.open('ui/settings.html');
+      await inSight(settings).toMatch(new RegExp(`${hosts[0]} is set aside.*contradicts block 50.*Set aside`, 's'));
+      expect(await balanceIn(await connected(nets[0]), 'aside-0')).toBe('5');
+
+      for (const { nodes, chain } of nets) {
+        Object.assign(nodes[2], { tamper: {}, gate: undefined });
+        chain.produce();
+      }
+      await settings.bringToFront();
+      await inSight(settings).not.toMatch(/set aside/i);
     });
 
     test("a name, a node's error and a query's path cannot reverse the text beside them", async () => {

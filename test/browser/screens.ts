@@ -6,7 +6,7 @@ import { chooseFile, click, fill, requestIn, textOf } from '../support/browser.j
 import { alice, cosmosChain } from '../support/cosmos.js';
 import { forkOf } from '../support/forks.js';
 import { DAY } from '../support/network.js';
-import { createStage } from '../support/stage.js';
+import { createStage, dissent } from '../support/stage.js';
 import { until } from '../support/wasmd.js';
 
 const SIZES = { popup: [400, 200], approve: [460, 680], welcome: [900, 640], settings: [900, 640] };
@@ -24,11 +24,14 @@ export async function visitEveryScreen(look) {
   ];
   const split = cosmosChain({ chainId: 'split-1' });
   const disagreeing = await stage.operate(split, split, split, forkOf(split, 20));
+  const divided = cosmosChain({ chainId: 'divided-1' });
+  const deadlocked = await stage.operate(divided, divided, forkOf(divided, 20));
   for (const node of [demo.nodes[3], few.nodes[0], few.nodes[2]]) node.gate = down;
   const presets = [
     demo.preset('Demo Chain'),
     few.preset('Quiet Chain'),
     disagreeing.preset('Split Chain'),
+    deadlocked.preset('Divided Chain'),
     unadded.preset('New Chain'),
   ];
   const session = await stage.install('chrome', presets, { keepNames: true });
@@ -59,7 +62,8 @@ export async function visitEveryScreen(look) {
     await show('welcome-list', page, /Pick a chain/);
     for (const [name, { chainId }, words] of [
       ['too-few', few, /it takes 3/],
-      ['disagreed', disagreeing, /disagree/],
+      ['disagreed', deadlocked, /disagree/],
+      ['majority', disagreeing, /but 1 differs/],
     ]) {
       await click(page, `[data-preset="${chainId}"]`);
       await show(`welcome-${name}`, page, words);
@@ -101,6 +105,13 @@ export async function visitEveryScreen(look) {
     await alone('expired', (await operate(2, 'old-1', { blockMs: 3_600_000 })).options, /Expired/);
     await alone('offline', { ...few.options, endpoints: few.options.endpoints.slice(0, 1) }, /Offline/);
     await alone('attack', disagreeing.options, /Attack/);
+
+    const disputed = await operate(3, 'disputed-1');
+    dissent(disputed.nodes[2]);
+    await session.addChain(disputed.options);
+    await showOnce('popup-set-aside', 'popup.html', /Verified.*is set aside/);
+    await showOnce('settings-set-aside', 'settings.html', /Verified.*Set aside/);
+    await session.background('removeChain', disputed.chainId);
 
     const many = await Promise.all(['one', 'two', 'three', 'four', 'reset'].map((name) => operate(1, `${name}-1`)));
     for (const { options } of many) await session.addChain(options);

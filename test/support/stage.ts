@@ -6,6 +6,13 @@ import { jsonHandler, serve } from '../../demo/loopback.js';
 import { built, serveSite, startBrowser } from './browser.js';
 import { DAY, TestNode } from './network.js';
 
+/** From the node's latest block on, it makes up headers, and has no signatures to show for them. */
+export function dissent(node) {
+  const from = node.height;
+  node.tamper.header = ({ header }) => void (header.height >= from && Object.assign(header, { app_hash: 'AB' }));
+  node.gate = (body) => [body].flat().some(({ method }) => method === 'commit') && Promise.reject(new Error('down'));
+}
+
 export function createStage() {
   const cleanUps = [];
   const keep = (part) => {

@@ -52,7 +52,7 @@ export function ChainPicker({
                     {preset.chainId}
                     {preset.isTestnet && ' · testnet'}
                   </small>
-                  {supplier && <small class="supplier">Supplied by {supplier}. Replace…</small>}
+                  {supplier && <small class="caution">Supplied by {supplier}. Replace…</small>}
                 </span>
                 {isAdded && (
                   <Tag tone="good" icon="check">

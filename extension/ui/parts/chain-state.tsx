@@ -10,6 +10,7 @@ import type { ChainSettings } from '../../shared/settings.js';
 import { callBackground } from '../background.js';
 import type { IconName } from './icon.js';
 import { Notice, Tag, type Tone } from './notice.js';
+import { SetAsideNotices } from './set-aside.js';
 
 const STATES: Record<ChainHealth, [label: string, Tone, IconName]> = {
   verified: ['Verified', 'good', 'check'],
@@ -124,6 +125,7 @@ export function ChainNotices({
           </div>
         </Notice>
       )}
+      {!isOver && <SetAsideNotices status={status} showsProblem={target !== undefined} />}
       {!isOver && expiresSoon(chain, status.trustExpiresAt) && (
         <Notice tone="warn" title="Trust expires soon">
           <p>It is extended as soon as a new block is verified. Stay online with the browser open.</p>

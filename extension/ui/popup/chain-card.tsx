@@ -7,6 +7,7 @@ import { ago, counted, number } from '../format.js';
 import type { Polled } from '../hooks.js';
 import { ChainNotices, StateTag } from '../parts/chain-state.js';
 import { Failure } from '../parts/notice.js';
+import { setAsideIn } from '../parts/set-aside.js';
 import { TrustTrail } from './trust-trail.js';
 
 function Figures({ chain, status }: { chain: ChainSettings; status: ChainStatus }): JSX.Element | null {
@@ -16,7 +17,7 @@ function Figures({ chain, status }: { chain: ChainSettings; status: ChainStatus 
   const possible = new Set(chain.endpoints.map((url) => new URL(url).origin)).size - 1;
   const banned = endpoints.filter(({ state }) => state === 'banned').length;
   const hosts = endpoints
-    .filter(({ role }) => role === 'witness')
+    .filter(({ role, isSetAside }) => role === 'witness' && !isSetAside)
     .map(({ host }) => host)
     .join(', ');
   const isRoot = latestHeight === chain.trust.height;
@@ -65,7 +66,14 @@ export function ChainCard({
     <>
       <h2>
         {nameOf(chain)} {chain.name && <span class="muted">{chain.chainId}</span>}
-        {isFolded && chain.source.kind === 'site' && <small class="supplier">Supplied by {chain.source.origin}</small>}
+        {isFolded && chain.source.kind === 'site' && <small class="caution">Supplied by {chain.source.origin}</small>}
+        {isFolded &&
+          details &&
+          setAsideIn(details).map(({ host }) => (
+            <small key={host} class="caution">
+              {host} is set aside
+            </small>
+          ))}
       </h2>
       {details && <StateTag state={details.state} />}
     </>

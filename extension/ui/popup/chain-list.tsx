@@ -23,7 +23,9 @@ export function ChainList({
   function isTroubled(chain: ChainSettings): boolean {
     const { value, error } = byChain?.get(chain.chainId) ?? {};
     return (
-      Boolean(error || value?.error) || expiresSoon(chain, value?.trustExpiresAt ?? null) || isPeriodTooLong(chain)
+      Boolean(error || value?.error || value?.endpoints.some(({ isSetAside }) => isSetAside)) ||
+      expiresSoon(chain, value?.trustExpiresAt ?? null) ||
+      isPeriodTooLong(chain)
     );
   }
   const troubled = [...used, ...chains.filter((chain) => !used.includes(chain))].filter(isTroubled);

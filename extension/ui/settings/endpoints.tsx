@@ -10,11 +10,17 @@ import { Failure, Tag } from '../parts/notice.js';
 
 type Health = ChainStatus['endpoints'][number];
 
-function HealthTag({ state, latencyMs, problem }: Health): JSX.Element {
+function HealthTag({ state, latencyMs, problem, isSetAside }: Health): JSX.Element {
   if (state === 'banned')
     return (
       <Tag tone="bad" icon="cross">
         Banned
+      </Tag>
+    );
+  if (isSetAside)
+    return (
+      <Tag tone="warn" icon="alert">
+        Set aside
       </Tag>
     );
   if (state === 'cooling' || problem)
