@@ -59,7 +59,8 @@ for (const name of BROWSERS) {
     async function startQuietBrowser() {
       const net = await operate('paused');
       const within = await stage.install(name, []);
-      const page = await connected(net, within);
+      // On a busy machine the other tests outlast the default, and the chain would rightly turn stale.
+      const page = await connected({ options: { ...net.options, maxAgeSeconds: 3600 } }, within);
       await listenIn(page);
       await balanceIn(page, 'paused');
       for (const screen of [within.own, await within.find('ui/welcome.html')]) await screen.close();
@@ -321,6 +322,7 @@ for (const name of BROWSERS) {
       for (const { nodes, chain } of nets) {
         Object.assign(nodes[2], { tamper: {}, gate: undefined });
         chain.produce();
+        await session.background('refresh', chain.chainId);
       }
       await settings.bringToFront();
       await inSight(settings).not.toMatch(/set aside/i);

@@ -114,7 +114,8 @@ for (const name of BROWSERS) {
     });
 
     test("a dissenter is named in a warning, and is no part of the chain that is added on the majority's block", async () => {
-      const { chain, options } = nets.outvoted;
+      const { nodes, options } = nets.outvoted;
+      const { chain } = nodes[1];
       const [dissenter, ...endpoints] = options.endpoints;
       const welcome = await session.open('ui/welcome.html');
       await click(welcome, '[data-preset="outvoted"]');
@@ -146,14 +147,19 @@ for (const name of BROWSERS) {
       await click(welcome, '#trust');
       await shows(welcome, /typed is ready.*too long/);
       expect(await settingsOf('typed')).toMatchObject({ ...options, trustingPeriodSeconds: 20 * DAY });
+      await welcome.close();
 
+      // The alarm would join a look at the tip that is still under way, and miss the new blocks.
+      await expect
+        .poll(() => session.own.evaluate(() => chrome.storage.session.get()))
+        .toHaveProperty([`tended typed ${options.trust.hash}`]);
+      await session.background('refresh', 'typed');
       chain.produce({ writes: [sdk.stakingParams(3 * DAY)] });
       chain.produce();
       await session.own.evaluate(() =>
         chrome.storage.session.clear().then(() => chrome.alarms.create('upkeep', { when: Date.now() })),
       );
       await expect.poll(async () => (await settingsOf('typed')).trustingPeriodSeconds).toBe(2 * DAY);
-      await welcome.close();
     });
 
     test('the badge warns before trust expires and after; the popup says why, and renewal takes a click', async () => {
