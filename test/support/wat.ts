@@ -8,6 +8,7 @@ const wabt = await loadWabt();
 const HOST = {
   db_read: [1, 'i32'],
   db_write: [2],
+  db_remove: [1],
   db_scan: [3, 'i32'],
   db_next: [1, 'i32'],
   db_next_key: [1, 'i32'],
@@ -35,7 +36,7 @@ const escaped = (bytes) => [...bytes].map((byte) => `\\${byte.toString(16).padSt
 const words = (...values) => new Uint8Array(Uint32Array.from(values).buffer);
 
 /**
- * `write({ region, raw, answer })` returns `{ query, instantiate?, functions? }` as instructions. `region` makes a constant
+ * `write({ region, raw, answer })` returns `{ query, instantiate?, execute?, functions? }` as instructions. `region` makes a constant
  * region and `raw` one with any offset, capacity and length; each returns the instruction that gives its pointer.
  */
 export function contractOf(write) {
@@ -53,10 +54,10 @@ export function contractOf(write) {
     return raw(place(bytes, capacity), capacity ?? bytes.length, bytes.length);
   }
   const answer = (json) => region(`{"ok":"${toBase64(utf8(json))}"}`);
-  const { query, instantiate = '', functions = '' } = write({ region, raw, answer });
+  const { query, instantiate = '', execute = '', functions = '' } = write({ region, raw, answer });
   const instantiated = region('{"ok":{"messages":[],"attributes":[],"events":[],"data":null}}');
   const imports = Object.entries(HOST)
-    .filter(([name]) => `${query}${instantiate}${functions}`.includes(`$${name} `))
+    .filter(([name]) => `${query}${instantiate}${execute}${functions}`.includes(`$${name} `))
     .map(
       ([name, [params, result = '']]) =>
         `(import "env" "${name}" (func $${name} (param ${'i32 '.repeat(params)}) (result ${result})))`,
@@ -74,6 +75,7 @@ export function contractOf(write) {
     (func (export "deallocate") (param i32))
     (func (export "interface_version_8"))
     (func (export "instantiate") (param i32 i32 i32) (result i32) ${instantiate} ${instantiated})
+    (func (export "execute") (param i32 i32) (param $message i32) (result i32) ${execute} ${instantiated})
     (func (export "query") (param i32 i32) (result i32) (local $i i32) (local $wide i64) ${query}))`;
   return wabt.parseWat('contract', text, { exceptions: true }).toBinary({}).buffer;
 }
