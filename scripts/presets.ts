@@ -1,9 +1,9 @@
 /** The presets, from the Cosmos chain registry: live chains that three or more independent operators serve over HTTPS. */
 import { chains, ibcData } from 'chain-registry';
 import { getDomain } from 'tldts';
-import type { Preset } from '../extension/shared/preset.js';
 import type { Operator } from '../src/setup/operator-survey.js';
 import { readEndpoint } from '../src/setup/pasted.js';
+import type { Preset } from '../src/setup/preset.js';
 import { OPERATORS_NEEDED } from '../src/setup/survey-decision.js';
 
 type Chain = (typeof chains)[number];

@@ -1,8 +1,8 @@
 /** The toolbar icon's badge: a warning about any chain, or else how the tab's last request ended. */
 import browser from 'webextension-polyfill';
 import { ignore } from '../../src/base/async.js';
+import { expiresSoon } from '../../src/host.js';
 import type { ChainStatus } from '../../src/index.js';
-import { expiresSoon } from '../shared/periods.js';
 import { type ChainSettings, nameOf } from '../shared/settings.js';
 import type { Activity } from './activity.js';
 import { readSettings } from './settings-store.js';

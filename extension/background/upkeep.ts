@@ -1,22 +1,18 @@
 /** Keeps trust alive while no page uses a chain, and keeps its period within the chain's unbonding time. */
 import browser from 'webextension-polyfill';
 import { ignore, sleep } from '../../src/base/async.js';
-import { secondsUntil, withUnbonding } from '../shared/periods.js';
+import { refreshGapSeconds, secondsUntil, withUnbonding } from '../../src/host.js';
 import { type ChainSettings, findChain, type Settings, withChain } from '../shared/settings.js';
 import { changeSettings, onSettingsChange, readSettings } from './settings-store.js';
 import { updateWarning } from './toolbar.js';
 import { callWorker } from './worker-link.js';
 
 const ALARM = 'upkeep';
-const LONGEST_GAP_SECONDS = 6 * 3600;
 /** The alarm rings more often than a refresh is due, so that one which fails is soon tried again. */
 const ALARM_MINUTES = { least: 0.5, most: 30 };
 
 /** A site that has just been allowed a chain asks first. */
 const FIRST_CHECK_AFTER_MS = 2000;
-
-const gapOf = ({ trustingPeriodSeconds }: ChainSettings): number =>
-  Math.min(trustingPeriodSeconds / 10, LONGEST_GAP_SECONDS);
 
 async function checkUnbonding({ chainId, trust }: ChainSettings): Promise<void> {
   const seconds = await callWorker('unbondingSeconds', chainId);
@@ -35,7 +31,7 @@ async function tend(chain: ChainSettings): Promise<void> {
     callWorker('inspect', chain.chainId),
   ]);
   const age = Math.max((Date.now() - Number(tendedAt)) / 1000, latestTime ? -secondsUntil(latestTime) : Infinity);
-  if (age < gapOf(chain)) return;
+  if (age < refreshGapSeconds(chain)) return;
   await callWorker('refresh', chain.chainId);
   await browser.storage.session.set({ [key]: Date.now() });
   await checkUnbonding(chain);
@@ -50,7 +46,7 @@ async function setAlarm({ chains }: Settings): Promise<void> {
   if (chains.length === 0) return void (await browser.alarms.clear(ALARM));
   const periodInMinutes = Math.max(
     ALARM_MINUTES.least,
-    Math.min(ALARM_MINUTES.most, ...chains.map((chain) => gapOf(chain) / 120)),
+    Math.min(ALARM_MINUTES.most, ...chains.map((chain) => refreshGapSeconds(chain) / 120)),
   );
   if ((await browser.alarms.get(ALARM))?.periodInMinutes !== periodInMinutes)
     await browser.alarms.create(ALARM, { periodInMinutes });

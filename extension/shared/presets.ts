@@ -1,6 +1,6 @@
 /** The chains that can be added with a click. scripts/presets.ts writes the list at build time. */
 import browser from 'webextension-polyfill';
-import type { Preset } from './preset.js';
+import type { Preset } from '../../src/host.js';
 
 let loading: Promise<Preset[]> | undefined;
 

@@ -4,8 +4,7 @@ import * as v from 'valibot';
 import { TenderlightError } from '../../src/base/errors.js';
 import { contained } from '../../src/base/outside-text.js';
 import { parseWith } from '../../src/base/schema.js';
-import { chainEntries, chainIdSchema, secondsSchema } from '../../src/host.js';
-import { withPeriodInForce } from './periods.js';
+import { chainEntries, chainIdSchema, secondsSchema, withPeriodInForce } from '../../src/host.js';
 import { siteOriginOf } from './site-origin.js';
 
 export const SETTINGS_VERSION = 1;

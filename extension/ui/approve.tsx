@@ -2,9 +2,8 @@
 import { type JSX, render } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatDuration } from '../../src/base/time.js';
+import { type Preset, safePeriod, withPeriodInForce } from '../../src/host.js';
 import type { Question } from '../background/approvals.js';
-import { safePeriod, withPeriodInForce } from '../shared/periods.js';
-import type { Preset } from '../shared/preset.js';
 import { loadPresets } from '../shared/presets.js';
 import { type ChainSettings, findChain, nameOf } from '../shared/settings.js';
 import { AddSteps } from './add/add-steps.js';

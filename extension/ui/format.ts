@@ -1,6 +1,6 @@
 import { contained } from '../../src/base/outside-text.js';
 import { formatDuration } from '../../src/base/time.js';
-import { secondsUntil } from '../shared/periods.js';
+import { secondsUntil } from '../../src/host.js';
 import type { ChainSettings } from '../shared/settings.js';
 
 export const number = (value: number): string => value.toLocaleString('en');

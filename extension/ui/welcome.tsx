@@ -2,7 +2,7 @@
 import { type JSX, render } from 'preact';
 import { useState } from 'preact/hooks';
 import { LIMITS } from '../../src/base/limits.js';
-import type { Preset } from '../shared/preset.js';
+import type { Preset } from '../../src/host.js';
 import { loadPresets } from '../shared/presets.js';
 import { type ChainSettings, findChain, nameOf } from '../shared/settings.js';
 import { AddSteps } from './add/add-steps.js';

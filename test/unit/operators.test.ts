@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { withUnbonding } from '../../extension/shared/periods.js';
 import { buildPresets } from '../../scripts/presets.js';
 import { sleep } from '../../src/base/async.js';
 import { extendTrail } from '../../src/chain/trail.js';
 import { decideSurvey, repliesThat, surveyOperators } from '../../src/host.js';
+import { withUnbonding } from '../../src/setup/periods.js';
 import { forkOf } from '../support/forks.js';
 import { simulatedChain, TestNode } from '../support/network.js';
 

@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Operator } from '../../../src/host.js';
-import type { Preset } from '../../shared/preset.js';
+import { KEPT_ENDPOINTS, type Operator, type Preset } from '../../../src/host.js';
 import { ByHand, type Known } from './by-hand.js';
-import { ByOperators, KEPT_ENDPOINTS } from './by-operators.js';
+import { ByOperators } from './by-operators.js';
 import type { AddProps } from './root-facts.js';
 
 /** The steps to a trust root, the same for a first run, a renewal and an approval: by operators if there are any, or by hand. */

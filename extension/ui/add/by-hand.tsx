@@ -1,9 +1,15 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatDuration } from '../../../src/base/time.js';
-import { chainIdServedBy } from '../../../src/host.js';
+import {
+  type CheckedRoot,
+  chainIdServedBy,
+  checkRoot,
+  defaultPeriod,
+  secondsUntil,
+  withPeriodInForce,
+} from '../../../src/host.js';
 import { FIELD_LABELS, FieldError, type FieldName, readChainForm } from '../../shared/chain-form.js';
-import { defaultPeriod, secondsUntil, withPeriodInForce } from '../../shared/periods.js';
 import { type ChainSettings, findChain, nameOf } from '../../shared/settings.js';
 import { callBackground } from '../background.js';
 import { ago, asTyped } from '../format.js';
@@ -12,7 +18,6 @@ import { PeriodWarning } from '../parts/chain-state.js';
 import { StepHeading } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
 import { useArmed } from '../use-armed.js';
-import { type CheckedRoot, checkRoot } from './check-root.js';
 import { type AddProps, RootFacts } from './root-facts.js';
 
 const HINTS: Record<FieldName, string> = {

@@ -3,31 +3,27 @@ import { useEffect, useState } from 'preact/hooks';
 import { messageOf } from '../../../src/base/errors.js';
 import { LIMITS } from '../../../src/base/limits.js';
 import { contained } from '../../../src/base/outside-text.js';
-import type { Reply, Survey } from '../../../src/host.js';
-import { OPERATORS_NEEDED, repliesThat, surveyOperators } from '../../../src/host.js';
-import { defaultPeriod } from '../../shared/periods.js';
-import type { Preset } from '../../shared/preset.js';
+import {
+  type CheckedRoot,
+  checkRoot,
+  defaultPeriod,
+  draw,
+  KEPT_ENDPOINTS,
+  OPERATORS_NEEDED,
+  type Preset,
+  type Reply,
+  repliesThat,
+  type Survey,
+  surveyOperators,
+} from '../../../src/host.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
 import { counted, hostOf, number } from '../format.js';
 import { useAction } from '../hooks.js';
 import { StepHeading } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
 import { useArmed } from '../use-armed.js';
-import { type CheckedRoot, checkRoot } from './check-root.js';
 import { ReplyRows } from './reply-rows.js';
 import { type AddProps, RootFacts } from './root-facts.js';
-
-/** Each becomes a witness that is asked for every block, so only a few are kept. */
-export const KEPT_ENDPOINTS = 5;
-
-/** A fresh draw each time spreads the load, and gets a second try past operators that are down. */
-const draw = <T,>(items: readonly T[], count: number): T[] =>
-  items
-    .map((item, index) => ({ item, index, lot: Math.random() }))
-    .sort((a, b) => a.lot - b.lot)
-    .slice(0, count)
-    .sort((a, b) => a.index - b.index)
-    .map(({ item }) => item);
 
 function useSurvey({ chainId, operators }: Preset, attempt: number): Survey {
   const [survey, onChange] = useState<Survey>({ outcome: 'asking', replies: [] });

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Preset } from '../../shared/preset.js';
+import type { Preset } from '../../../src/host.js';
 import { findChain, nameOf, type Settings } from '../../shared/settings.js';
 import { Tag } from '../parts/notice.js';
 

@@ -1,12 +1,10 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
-import { profileOf } from '../../../src/host.js';
-import { isPeriodTooLong, safePeriod } from '../../shared/periods.js';
+import { type CheckedRoot, describePeriod, profileOf } from '../../../src/host.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { ago, number, sentence } from '../format.js';
 import { Facts } from '../parts/frame.js';
 import { Notice } from '../parts/notice.js';
-import type { CheckedRoot } from './check-root.js';
 
 /** What both ways of adding a chain take. */
 export interface AddProps {
@@ -16,16 +14,6 @@ export interface AddProps {
   isPrompt?: boolean;
   onTrust(chain: ChainSettings): Promise<void>;
   onBack(): void;
-}
-
-export function describePeriod(chain: ChainSettings): string {
-  const period = formatDuration(chain.trustingPeriodSeconds);
-  if (chain.unbondingSeconds === undefined)
-    return `${period}${chain.source.kind === 'operators' ? ', a short default' : ''}. The chain's unbonding time is not proven.`;
-  const unbonding = `chain's ${profileOf(chain.chainId).unbondingSeconds ? 'real' : 'proven'} unbonding time of ${formatDuration(chain.unbondingSeconds)}`;
-  if (chain.trustingPeriodSeconds === safePeriod(chain.unbondingSeconds))
-    return `${period}, two thirds of the ${unbonding}`;
-  return `${period}, ${isPeriodTooLong(chain) ? 'too long for' : 'well within'} the ${unbonding}`;
 }
 
 const FLAWS = {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatDuration } from '../../../src/base/time.js';
+import { secondsUntil } from '../../../src/host.js';
 import type { ChainDetails, ChainStatus } from '../../../src/index.js';
-import { secondsUntil } from '../../shared/periods.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
 import { ago, counted, number } from '../format.js';
 import type { Polled } from '../hooks.js';

@@ -1,6 +1,6 @@
 /** The popup's order: chains in trouble, this site's chains, the site itself, and the rest, folded. */
 import type { ComponentChildren, JSX } from 'preact';
-import { expiresSoon, isPeriodTooLong } from '../../shared/periods.js';
+import { expiresSoon, isPeriodTooLong } from '../../../src/host.js';
 import type { ChainSettings } from '../../shared/settings.js';
 import { useChainsDetails } from '../hooks.js';
 import { ChainCard } from './chain-card.js';

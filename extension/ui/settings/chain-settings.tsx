@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { describePeriod } from '../../../src/host.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
-import { describePeriod } from '../add/root-facts.js';
 import { callBackground } from '../background.js';
 import { download } from '../download.js';
 import { describeSource, number, sentence } from '../format.js';

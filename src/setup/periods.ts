@@ -1,5 +1,6 @@
 /** A validator that has unbonded can lie for free, so trust must end well before the chain's unbonding time does. */
-import { longestTrustSeconds, profileOf } from '../../src/host.js';
+import { formatDuration } from '../base/time.js';
+import { longestTrustSeconds, profileOf } from '../cosmos/profiles.js';
 
 interface ChainPeriods {
   chainId: string;
@@ -36,6 +37,22 @@ export function withUnbonding<T extends ChainPeriods>(chain: T, unbondingSeconds
   );
   return { ...chain, unbondingSeconds, trustingPeriodSeconds };
 }
+
+export function describePeriod(chain: ChainPeriods): string {
+  const period = formatDuration(chain.trustingPeriodSeconds);
+  if (chain.unbondingSeconds === undefined)
+    return `${period}${chain.source.kind === 'operators' ? ', a short default' : ''}. The chain's unbonding time is not proven.`;
+  const unbonding = `chain's ${profileOf(chain.chainId).unbondingSeconds ? 'real' : 'proven'} unbonding time of ${formatDuration(chain.unbondingSeconds)}`;
+  if (chain.trustingPeriodSeconds === safePeriod(chain.unbondingSeconds))
+    return `${period}, two thirds of the ${unbonding}`;
+  return `${period}, ${isPeriodTooLong(chain) ? 'too long for' : 'well within'} the ${unbonding}`;
+}
+
+const LONGEST_GAP_SECONDS = 6 * 3600;
+
+/** How often the tip of an idle chain is verified, which keeps its trust alive. */
+export const refreshGapSeconds = ({ trustingPeriodSeconds }: ChainPeriods): number =>
+  Math.min(trustingPeriodSeconds / 10, LONGEST_GAP_SECONDS);
 
 export const secondsUntil = (time: string): number => (Date.parse(time) - Date.now()) / 1000;
 

@@ -1,8 +1,8 @@
 /** Tries a root before the user is asked to trust it. Nothing is stored. */
-import { ignore, withDeadline } from '../../../src/base/async.js';
-import { hasCode, messageOf } from '../../../src/base/errors.js';
-import type { SuggestedChain } from '../../../src/index.js';
-import { createProvider } from '../../../src/index.js';
+import { ignore, withDeadline } from '../base/async.js';
+import { hasCode, messageOf } from '../base/errors.js';
+import type { SuggestedChain } from './api.js';
+import { createProvider } from './create-provider.js';
 
 const TRIAL_MS = 8000;
 /** Long enough that no root is turned away for its age before its chain's own period is known. */
