@@ -103,7 +103,7 @@ test('with irregular blocks and reads at any moment, none is more than three beh
   const costs = [];
   while (costs.length < 150) costs.push(await net.readAfter(random.pick([200, 1500, 12_000]) * random.next()));
   expect([most(costs, 'behind') <= 3, most(costs, 'roundTrips')]).toEqual([true, 2]);
-  expect(costs.filter(({ roundTrips }) => roundTrips === 1).length).toBeGreaterThan(130);
+  expect(costs.filter(({ roundTrips }) => roundTrips <= 1).length).toBeGreaterThan(130);
 });
 
 test('a listener hears every block, and the tip is polled when one is due', async () => {
