@@ -93,7 +93,12 @@ const library: UserConfig = {
     target: 'es2023',
     minify: false,
     lib: {
-      entry: { index: path('src/index.ts'), dapp: path('src/dapp/index.ts'), cosmwasm: path('src/cosmwasm/index.ts') },
+      entry: {
+        index: path('src/index.ts'),
+        dapp: path('src/dapp/index.ts'),
+        cosmwasm: path('src/cosmwasm/index.ts'),
+        gateway: path('src/gateway/index.ts'),
+      },
       formats: ['es'],
     },
     rolldownOptions: {

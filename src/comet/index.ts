@@ -32,7 +32,7 @@ const HANDLERS: Record<string, RpcHandler> = {
   num_unconfirmed_txs: unprovable,
 };
 
-export async function answerRpc(call: RpcCall): Promise<RpcAnswer> {
+export async function answerRpc(call: RpcCall, tellUnprovable: boolean): Promise<RpcAnswer> {
   const { session, method, params, allowUnverified } = call;
   const handler = Object.hasOwn(HANDLERS, method) && HANDLERS[method];
   if (!handler) {
@@ -44,6 +44,8 @@ export async function answerRpc(call: RpcCall): Promise<RpcAnswer> {
   const answer = await handler(call);
   if (!('unprovable' in answer)) return answer;
   if (!allowUnverified) {
+    if (tellUnprovable)
+      return { value: null, verification: null, unprovable: `${answer.unprovable} cannot be proven.` };
     throw new TenderlightError(
       'UNVERIFIABLE',
       `${answer.unprovable} cannot be proven. Pass allowUnverified to take the endpoint's word for it.`,

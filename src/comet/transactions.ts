@@ -35,19 +35,35 @@ export async function answerWithTx(call: RpcCall, hash: string, waitMs: number, 
   return proven.unproven ? { ...answer, verification: null } : answer;
 }
 
-export const tx: RpcHandler = (call) => {
+function unprovableOutcome(
+  { session, sent, allowUnverified }: RpcCall,
+  hash: string,
+): { unprovable: string } | undefined {
+  const why = !allowUnverified && whyOutcomesAreUnprovable(session);
+  sent.explainErrorsOf(session, hash);
+  return why ? { unprovable: `A transaction of this chain, ${why},` } : undefined;
+}
+
+export const tx: RpcHandler = async (call) => {
   const { hash } = paramsOf(call, v.object({ hash: hashSchema }));
-  return answerWithTx(call, hash, NEXT_BLOCK_WAIT_MS, (found) => ({ ...txJson(found), hash }));
+  return (
+    unprovableOutcome(call, hash) ??
+    answerWithTx(call, hash, NEXT_BLOCK_WAIT_MS, (found) => ({ ...txJson(found), hash }))
+  );
 };
 
 /** CosmJS looks a transaction up by searching for its hash, and polls until the list is not empty. */
 export const txSearch: RpcHandler = async (call) => {
   const { query } = paramsOf(call, v.object({ query: v.string() }));
-  const [, quoted] = /^\s*tx\.hash\s*=\s*'([^']*)'\s*$/.exec(query) ?? [];
+  // A node that is given a hash ignores every other condition.
+  const [, , quoted] = /(?:^|\sAND\s)\s*tx\.hash\s*=\s*(['"])([^'"]*)\1/i.exec(query) ?? [];
   if (quoted === undefined) return { unprovable: 'A tx_search by anything but tx.hash' };
   const { hash } = paramsOf({ ...call, params: { hash: quoted } }, v.object({ hash: hashSchema }));
   try {
-    return await answerWithTx(call, hash, 0, (found) => ({ txs: [{ ...txJson(found), hash }], total_count: '1' }));
+    return (
+      unprovableOutcome(call, hash) ??
+      (await answerWithTx(call, hash, 0, (found) => ({ txs: [{ ...txJson(found), hash }], total_count: '1' })))
+    );
   } catch (error) {
     if (!isNotYetProvable(error)) throw error;
     return { value: { txs: [], total_count: '0' }, verification: null };

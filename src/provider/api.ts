@@ -99,6 +99,8 @@ export interface RpcParams extends OnChain {
   /** By name, spelled as in a JSON-RPC POST. */
   params?: Record<string, unknown>;
   allowUnverified?: boolean;
+  /** What cannot be proven resolves with `unprovable`, where it would be `UNVERIFIABLE`. An endpoint can cause that code, but not this. */
+  tellUnprovable?: boolean;
 }
 
 export interface Methods {

@@ -151,6 +151,6 @@ export const METHODS: { [M in Method]: Handler<M> } = {
   checkSmartQuery: (session, { address, query, answer, height }, { proven }) =>
     readModules(session, proven, height, (state) => checkSmartQuery(state, address, query, answer).then(() => null)),
 
-  rpc: (session, { method, params, allowUnverified }, { proven, sent }) =>
-    answerRpc({ session, proven, sent, method, params, allowUnverified }),
+  rpc: (session, { method, params, allowUnverified, tellUnprovable }, { proven, sent }) =>
+    answerRpc({ session, proven, sent, method, params, allowUnverified }, tellUnprovable),
 };

@@ -93,6 +93,7 @@ const PARAMS = {
     ...onChain,
     method: v.string(),
     params: v.nullish(rpcParams, {}),
+    tellUnprovable: v.optional(v.boolean(), false),
     allowUnverified: v.optional(v.boolean(), false),
   }),
 } satisfies Record<Method, unknown>;

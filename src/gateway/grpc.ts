@@ -1,0 +1,151 @@
+/** Answers one gRPC query, whether it came over REST or in `abci_query`. */
+
+import { type DescMethod, fromBinary } from '@bufbuild/protobuf';
+import { EMPTY, fromBase64, fromUtf8, toHex } from '../base/bytes.js';
+import { hasCode, messageOf, TenderlightError } from '../base/errors.js';
+import { excerpt } from '../base/schema.js';
+import { decode, encode } from '../codec/codec.js';
+import { readAddress } from '../cosmos/address.js';
+import type { Backend, GatewayOptions, RpcParams } from './backend.js';
+import { BLOCK_SERVICES, invalid } from './block-services.js';
+import { fromAbciError, toAbciError } from './grpc-status.js';
+import { Unprovable } from './outcome.js';
+import { pathOf, readAbciPath } from './routes.js';
+import type { AbciResponse, GrpcReply, Service } from './rpc-shapes.js';
+import { TX_SERVICES } from './tx-services.js';
+
+const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee|owner|creator/;
+/** What a chain adds to its prefix for validators' operator and consensus addresses. */
+const VALIDATOR_SUFFIXES = /^(valoper|valcons|cncl|cnclcons)?$/;
+
+function prefixOf(text: unknown): string | undefined {
+  try {
+    return readAddress(String(text)).prefix;
+  } catch {
+    return undefined;
+  }
+}
+
+/** A server that is bound to the wrong chain would otherwise show true balances of another chain's account. */
+function assertOwnAddresses(
+  { addressPrefix, chainId }: GatewayOptions,
+  { input }: DescMethod,
+  request: Record<string, unknown>,
+): void {
+  for (const field of addressPrefix ? input.fields.filter(({ name }) => ADDRESS_FIELD.test(name)) : []) {
+    const prefix = prefixOf(request[field.localName]);
+    if (
+      !prefix ||
+      (prefix.startsWith(addressPrefix as string) && VALIDATOR_SUFFIXES.test(prefix.slice(addressPrefix?.length)))
+    )
+      continue;
+    throw new TenderlightError(
+      'INVALID_REQUEST',
+      `The address begins with "${excerpt(prefix, 40)}", and those of ${chainId} begin with "${addressPrefix}". This server may be bound to the wrong chain.`,
+    );
+  }
+}
+
+const smartQuery: Service = async (backend, request, height) => {
+  const { address, queryData } = decode('cosmwasm.wasm.v1.QuerySmartContractStateRequest', request);
+  const failure = (message: string): GrpcReply => ({
+    status: 'proven',
+    height: height ?? 0,
+    error: { code: 'Unknown', message },
+  });
+  try {
+    JSON.parse(fromUtf8(queryData));
+  } catch {
+    return invalid('invalid query data');
+  }
+  try {
+    const { value, verification } = await backend.smartQuery(address, queryData, height);
+    const response = encode('cosmwasm.wasm.v1.QuerySmartContractStateResponse', { data: value });
+    return { status: 'proven', height: verification.height, response };
+  } catch (error) {
+    // In a smart query that code comes from the contract and proven state alone.
+    if (hasCode(error, 'UNVERIFIABLE')) throw new Unprovable(error.message);
+    if (hasCode(error, 'NOT_FOUND')) return failure(`codespace wasm code 22: no such contract: address ${address}`);
+    if (!hasCode(error, 'CONTRACT_ERROR')) throw error;
+    return failure(
+      `codespace wasm code 9: query wasm contract failed: ${error.message.replace(/^The contract refused the query: /, '')}`,
+    );
+  }
+};
+
+const abciQuery: Service = async (backend, request) => {
+  const { path, data, height } = decode('cosmos.base.tendermint.v1beta1.ABCIQueryRequest', request);
+  const reply = await askAbciPath(backend, path, data, Number(height) || undefined);
+  const result = 'error' in reply ? (reply.abci ?? toAbciError(reply.error)) : { value: reply.response };
+  const response = encode('cosmos.base.tendermint.v1beta1.ABCIQueryResponse', {
+    ...result,
+    height: BigInt(reply.height),
+  });
+  return { status: reply.status, height: reply.height, response };
+};
+
+const SERVICES: Record<string, Service> = {
+  ...BLOCK_SERVICES,
+  ...TX_SERVICES,
+  '/cosmwasm.wasm.v1.Query/SmartContractState': smartQuery,
+  '/cosmos.base.tendermint.v1beta1.Service/ABCIQuery': abciQuery,
+};
+
+export const abciParams = (path: string, data: Uint8Array, height: number | undefined): RpcParams => ({
+  path,
+  data: toHex(data),
+  height: String(height ?? 0),
+});
+
+export function replyIn({ code, log, codespace, value, height }: AbciResponse, status: GrpcReply['status']): GrpcReply {
+  const at = { status, height: Number(height) };
+  const abci = { code, log, codespace };
+  return code ? { ...at, error: fromAbciError(abci), abci } : { ...at, response: fromBase64(value ?? '') };
+}
+
+async function askProvider(
+  backend: Backend,
+  path: string,
+  data: Uint8Array,
+  height: number | undefined,
+): Promise<GrpcReply> {
+  const { value, status } = await backend.rpc<{ response: AbciResponse }>('abci_query', abciParams(path, data, height));
+  return replyIn(value.response, status);
+}
+
+/** Whether a query is of those that proofs answer, whatever its request. */
+export async function hasProofs(backend: Backend, method: DescMethod): Promise<boolean> {
+  if (Object.hasOwn(SERVICES, pathOf(method))) return method.name !== 'GetTxsEvent';
+  return askProvider(backend, pathOf(method), EMPTY, undefined).then(
+    () => true,
+    (error) => !(error instanceof Unprovable),
+  );
+}
+
+export async function askGrpc(
+  backend: Backend,
+  method: DescMethod,
+  request: Uint8Array,
+  height: number | undefined,
+): Promise<GrpcReply> {
+  let fields: Record<string, unknown>;
+  try {
+    fields = fromBinary(method.input, request);
+  } catch (error) {
+    return invalid(`the request is not a ${method.input.name}: ${excerpt(messageOf(error))}`);
+  }
+  assertOwnAddresses(backend.options, method, fields);
+  const path = pathOf(method);
+  const service = Object.hasOwn(SERVICES, path) ? SERVICES[path] : undefined;
+  return service ? service(backend, request, height) : askProvider(backend, path, request, height);
+}
+
+export function askAbciPath(
+  backend: Backend,
+  text: string,
+  data: Uint8Array,
+  height: number | undefined,
+): Promise<GrpcReply> {
+  const { path, method } = readAbciPath(text);
+  return method ? askGrpc(backend, method, data, height) : askProvider(backend, path, data, height);
+}

@@ -1,0 +1,108 @@
+/** CometBFT's RPC server, from proofs. Each member of a batch is judged alone, and only the unprovable ones are sent on. */
+
+import { ignore } from '../base/async.js';
+import { TenderlightError } from '../base/errors.js';
+import { excerpt } from '../base/schema.js';
+import { readHash } from '../setup/pasted.js';
+import type { Backend } from './backend.js';
+import type { Incoming } from './incoming.js';
+import { GATEWAY_LIMITS, jsonFrom } from './incoming.js';
+import { jsonResponse, worstOf } from './outcome.js';
+import { passOn } from './pass-on.js';
+import { stringify } from './rest-json.js';
+import { readAbciPath } from './routes.js';
+import type { AskUntrusted, RpcError, RpcOutcome } from './rpc-call.js';
+import { answerCall, refusedOutcome } from './rpc-call.js';
+import type { RpcExchange, RpcRequest } from './rpc-request.js';
+import { objectIn } from './unhashed.js';
+
+const envelope = (id: unknown, outcome: RpcOutcome): object => ({
+  jsonrpc: '2.0',
+  id,
+  ...('error' in outcome ? { error: outcome.error } : { result: outcome.result }),
+});
+
+function untrustedFor(backend: Backend, incoming: Incoming, { form }: RpcExchange): AskUntrusted | undefined {
+  const { fallback } = backend.options;
+  if (!fallback) return backend.asksOwnEndpoints ? (method, params) => backend.rpcOnTrust(method, params) : undefined;
+  return async (method, params) => {
+    const url = new URL(incoming.url);
+    if (form === 'uri') {
+      url.pathname = url.pathname.replace(/[^/]*\/*$/, method);
+      if (params.height) url.searchParams.set('height', String(params.height));
+      if (params.hash) url.searchParams.set('hash', `0x${readHash(String(params.hash))}`);
+    }
+    const body = form === 'uri' ? undefined : JSON.stringify({ jsonrpc: '2.0', id: 1, method, params });
+    return objectIn(await jsonFrom(fallback, incoming.resend({ url, body }))).result;
+  };
+}
+
+/** The fallback's replies to some of a batch. They are sent under their places, so that its ids cannot displace a proven member. */
+async function fromFallback(backend: Backend, incoming: Incoming, calls: readonly RpcRequest[]): Promise<RpcOutcome[]> {
+  const withId = ({ original }: RpcRequest, id: number): object => ({
+    ...Object.fromEntries(Object.entries(objectIn(original)).filter(([name]) => name.toLowerCase() !== 'id')),
+    id,
+  });
+  const asking = async (): Promise<unknown> =>
+    (await backend.options.fallback?.(incoming.resend({ body: JSON.stringify(calls.map(withId)) })))?.json();
+  const replies = [await asking().catch(ignore)].flat().map(objectIn);
+  return calls.map((_, id) => {
+    const reply = replies.find((each) => each.id === id);
+    if (!reply)
+      return refusedOutcome(
+        new TenderlightError('UNAVAILABLE', 'It cannot be proven, and the fallback did not answer it.'),
+      );
+    return 'result' in reply
+      ? { status: 'unverified', result: reply.result }
+      : { status: 'unverified', error: reply.error as RpcError };
+  });
+}
+
+function nameOf(call: RpcRequest): string {
+  try {
+    return call.method === 'abci_query'
+      ? excerpt(readAbciPath(String(call.params().path)).path, 120)
+      : excerpt(call.method, 40);
+  } catch {
+    return call.method;
+  }
+}
+
+function httpStatusFor({ form }: RpcExchange, outcomes: readonly RpcOutcome[]): number {
+  const [first] = outcomes;
+  // A client drops a whole batch at an HTTP error, so one with any answer in it is a success.
+  if (first?.refusal && outcomes.every(({ refusal }) => refusal)) return first.refusal.httpStatus;
+  return form === 'uri' && first && 'error' in first ? 500 : 200;
+}
+
+export function rpcFailure(code: number, message: string, data: string): Response {
+  return jsonResponse(
+    JSON.stringify(envelope(null, { status: 'proven', error: { code, message, data } })),
+    'proven',
+    code === -32700 ? 500 : 400,
+  );
+}
+
+export async function serveRpc(backend: Backend, incoming: Incoming, exchange: RpcExchange): Promise<Response> {
+  const { calls, form } = exchange;
+  if (calls.length > GATEWAY_LIMITS.batchCalls)
+    return rpcFailure(
+      -32600,
+      'Invalid Request',
+      `batch request exceeds maximum (${GATEWAY_LIMITS.batchCalls}) allowed number of requests`,
+    );
+  const ask = untrustedFor(backend, incoming, exchange);
+  const answered = await Promise.all(calls.map((call) => answerCall(backend, call, ask).catch(ignore)));
+  const unprovable = calls.filter((_, index) => !answered[index]);
+  if (unprovable.length === calls.length) return (await passOn(backend, incoming, calls.map(nameOf))) as Response;
+
+  const passed = unprovable.length > 0 ? await fromFallback(backend, incoming, unprovable) : [];
+  const outcomes = answered.map((outcome) => outcome ?? (passed.shift() as RpcOutcome));
+  const replies = outcomes.map((outcome, index) => {
+    const call = calls[index] as RpcRequest;
+    backend.report(nameOf(call), outcome.status, outcome.refusal);
+    return envelope(call.id, outcome);
+  });
+  const status = worstOf(outcomes.map((outcome) => outcome.status));
+  return jsonResponse(stringify(form === 'batch' ? replies : replies[0]), status, httpStatusFor(exchange, outcomes));
+}
