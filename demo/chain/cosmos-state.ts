@@ -2,6 +2,7 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { uint64BigEndian, utf8 } from '../../src/base/bytes.js';
 import { encodeMessage } from '../../src/base/protobuf.js';
+import { encode } from '../../src/codec/codec.js';
 import { formatAddress, readAddress } from '../../src/cosmos/address.js';
 import * as keys from '../../src/cosmos/keys.js';
 import type { Write } from './app-state.js';
@@ -28,7 +29,13 @@ export function account(address: string, accountNumber: number, sequence: number
 export const validator = (operator: string, tokens: bigint, shares = tokens): Write => [
   'staking',
   keys.validatorKey(bytesOf(operator)),
-  encodeMessage({ 1: operator, 5: String(tokens), 6: String(shares * DEC) }),
+  encode('cosmos.staking.v1beta1.Validator', {
+    operatorAddress: operator,
+    status: 3,
+    tokens: String(tokens),
+    delegatorShares: String(shares * DEC),
+    commission: { commissionRates: { rate: String(DEC / 20n), maxRate: String(DEC), maxChangeRate: '0' } },
+  }),
 ];
 
 export const delegation = (delegator: string, operator: string, shares: bigint): Write => [
@@ -36,6 +43,30 @@ export const delegation = (delegator: string, operator: string, shares: bigint):
   keys.delegationKey(bytesOf(delegator), bytesOf(operator)),
   encodeMessage({ 1: delegator, 2: operator, 3: String(shares * DEC) }),
 ];
+
+/** What x/distribution keeps for a delegation that began in period 1, whose validator has since earned `earned`. */
+export function rewards(delegator: string, operator: string, stake: bigint, earned: bigint): Write[] {
+  const [ofValidator, ofDelegator] = [keys.sized(bytesOf(operator)), keys.sized(bytesOf(delegator))];
+  const current = { rewards: [{ denom: BOND_DENOM, amount: String(earned * DEC) }], period: 2n };
+  const start = { previousPeriod: 1n, stake: String(stake * DEC) };
+  return [
+    [
+      'distribution',
+      keys.key(0x04, ofValidator, ofDelegator),
+      encode('cosmos.distribution.v1beta1.DelegatorStartingInfo', start),
+    ],
+    [
+      'distribution',
+      keys.key(0x05, ofValidator, uint64BigEndian(1n).reverse()),
+      encode('cosmos.distribution.v1beta1.ValidatorHistoricalRewards', { referenceCount: 2 }),
+    ],
+    [
+      'distribution',
+      keys.key(0x06, ofValidator),
+      encode('cosmos.distribution.v1beta1.ValidatorCurrentRewards', current),
+    ],
+  ];
+}
 
 export const stakingParams = (unbondingSeconds: number): Write => [
   'staking',

@@ -1,6 +1,6 @@
 /** The simulated application's gRPC queries. Like a real node's, the answers carry no proof. */
 
-import { compareBytes, concatBytes, fromUtf8, startsWith } from '../../src/base/bytes.js';
+import { compareBytes, concatBytes, fromUtf8, startsWith, utf8 } from '../../src/base/bytes.js';
 import { bytesField, embedded, encodeMessage, varintField } from '../../src/base/protobuf.js';
 import { readAddress } from '../../src/cosmos/address.js';
 import { tokensForShares } from '../../src/cosmos/decimal.js';
@@ -10,6 +10,7 @@ import {
   balancesPrefix,
   contractStatePrefix,
   delegationsPrefix,
+  STAKING_PARAMS,
   supplyKey,
   VALIDATORS,
   validatorKey,
@@ -29,6 +30,11 @@ const page = (items: Uint8Array[]): Uint8Array =>
 
 const coin = (denom: string, stored: Uint8Array | undefined): Uint8Array =>
   stored && !/^\d+$/.test(fromUtf8(stored)) ? stored : encodeMessage({ 1: denom, 2: stored ?? '0' });
+
+function bondDenomOf(state: AppState): string {
+  const former = state.stores.get('params')?.get(utf8('staking/BondDenom'));
+  return former && !state.stores.get('staking')?.get(STAKING_PARAMS) ? JSON.parse(fromUtf8(former)) : BOND_DENOM;
+}
 
 /** Undefined stands for "not found". */
 export type GrpcHandler = (state: AppState, request: Uint8Array) => Uint8Array | undefined;
@@ -81,7 +87,7 @@ export const GRPC: Record<string, GrpcHandler> = {
           BigInt(textIn(validator, 5)),
           BigInt(textIn(validator, 6)),
         );
-        return encodeMessage({ 1: value, 2: encodeMessage({ 1: BOND_DENOM, 2: String(amount) }) });
+        return encodeMessage({ 1: value, 2: encodeMessage({ 1: bondDenomOf(state), 2: String(amount) }) });
       }),
     );
   },

@@ -17,6 +17,7 @@ export const LIMITS = {
   keyBytes: 64 * 1024,
   pageEntries: 1000,
   listEntries: 5000,
+  tallyVotes: 200,
   proofCacheBytes: 4 * MiB,
   storedBlocks: 64,
 } as const;

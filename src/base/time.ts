@@ -20,6 +20,9 @@ export function splitTime(time: bigint): { seconds: bigint; nanos: bigint } {
   return { seconds: (time - nanos) / NANOS_PER_SECOND, nanos };
 }
 
+export const joinTime = ({ seconds, nanos }: { seconds: bigint; nanos: number }): bigint =>
+  seconds * NANOS_PER_SECOND + BigInt(nanos);
+
 export function formatTime(time: bigint): string {
   const { seconds, nanos } = splitTime(time);
   const fraction = nanos.toString().padStart(9, '0').replace(/0+$/, '');

@@ -1,7 +1,7 @@
 /** Reads and writes the SDK's messages by type name. */
 import { create, type DescField, type DescMessage, fromBinary, toBinary } from '@bufbuild/protobuf';
-import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
-import { EMPTY } from '../base/bytes.js';
+import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
+import { concatBytes } from '../base/bytes.js';
 import type { Messages } from './generated/types.js';
 import { isAlwaysSet } from './options.js';
 import { messageNamed } from './registry.js';
@@ -35,13 +35,31 @@ export function decode<Name extends keyof Messages>(typeName: Name, bytes: Uint8
   return message as Messages[Name];
 }
 
+/** Reads just these fields. A fork may have given the numbers of the others to fields of its own. */
+export function decodeOnly<Name extends keyof Messages, Field extends keyof Messages[Name] & string>(
+  typeName: Name,
+  bytes: Uint8Array,
+  fields: readonly Field[],
+): Pick<Messages[Name], Field> {
+  const numbers = fields.map((name) => messageNamed(typeName).field[name]?.number);
+  const kept: Uint8Array[] = [];
+  for (const reader = new BinaryReader(bytes); reader.pos < reader.len; ) {
+    const start = reader.pos;
+    const [number, type] = reader.tag();
+    reader.skip(type, number);
+    if (numbers.includes(number)) kept.push(bytes.subarray(start, reader.pos));
+  }
+  const message = decode(typeName, concatBytes(...kept));
+  return Object.fromEntries(fields.map((name) => [name, message[name]])) as Pick<Messages[Name], Field>;
+}
+
 function write(type: DescMessage, init: Fields | Uint8Array): Uint8Array {
   if (init instanceof Uint8Array) return init;
   const writer = new BinaryWriter();
   for (const member of type.members) {
     const value = init[member.localName];
     if (member.kind === 'field' && holdsMessages(member)) {
-      const absent = member.fieldKind === 'message' && isAlwaysSet(member) ? EMPTY : [];
+      const absent = member.fieldKind === 'message' && isAlwaysSet(member) ? {} : [];
       for (const inner of [value ?? absent].flat())
         writer.tag(member.number, WireType.LengthDelimited).bytes(write(member.message, inner as Fields));
     } else if (value) {

@@ -1,12 +1,18 @@
 import * as v from 'valibot';
 import { fromHex, toBase64 } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
+import { LIMITS } from '../base/limits.js';
 import { converted, excerpt } from '../base/schema.js';
-import { GRPC_QUERIES, type GrpcAnswer } from '../cosmos/grpc-queries.js';
+import { GRPC_QUERIES, isProvableQuery, whyUnprovable } from '../cosmos/grpc-queries.js';
+import { withNodeChecks } from '../cosmos/node-checks.js';
+import { profileOf, whyRedefined } from '../cosmos/profiles.js';
+import { type Path, prepareQuery, type Query } from '../cosmos/query.js';
+import { QueryError, Unprovable } from '../cosmos/query-errors.js';
 import { type ModuleRead, readModules } from '../cosmos/read-modules.js';
 import { storeKeySchema } from '../state/store-keys.js';
 import { optionalHeight, paramsOf, type RpcCall, type RpcHandler } from './handler.js';
 
-type Read = ModuleRead<GrpcAnswer | null>;
+type Read = ModuleRead<Uint8Array | null>;
 
 const querySchema = v.object({
   path: v.string(),
@@ -15,19 +21,48 @@ const querySchema = v.object({
     converted((hex) => fromHex(hex.replace(/^0x/i, '')), 'must be hex'),
   ),
   height: optionalHeight,
+  nodeErrors: v.nullish(v.boolean(), false),
 });
 
-/** The SDK's ErrKeyNotFound, whose words CosmJS looks for in order to return null. */
-const KEY_NOT_FOUND = 22;
+/**
+ * dApps rely on these to throw `INVALID_REQUEST` for a bad address and `NOT_FOUND` for a missing contract, and to take an
+ * address by its bytes alone. With `nodeErrors` they answer as a node does, which all other queries always do.
+ */
+const THROWING_QUERIES: readonly Path[] = [
+  '/cosmos.auth.v1beta1.Query/Account',
+  '/cosmos.bank.v1beta1.Query/Balance',
+  '/cosmos.bank.v1beta1.Query/AllBalances',
+  '/cosmos.bank.v1beta1.Query/SupplyOf',
+  '/cosmos.staking.v1beta1.Query/Delegation',
+  '/cosmos.staking.v1beta1.Query/DelegatorDelegations',
+  '/cosmos.staking.v1beta1.Query/Validator',
+  '/cosmwasm.wasm.v1.Query/ContractInfo',
+  '/cosmwasm.wasm.v1.Query/RawContractState',
+];
 
-function readFor(call: RpcCall, path: string, data: Uint8Array): Read | undefined {
-  const [, store] = /^\/?store\/([\w:.-]+)\/key$/.exec(path) ?? [];
-  if (!store) return Object.hasOwn(GRPC_QUERIES, path) ? GRPC_QUERIES[path]?.(data) : undefined;
+const prepare = (path: Path, data: Uint8Array): Read => prepareQuery(path, GRPC_QUERIES[path] as Query<Path>, data);
+
+function throwingRead(path: Path, data: Uint8Array): Read {
+  try {
+    return prepare(path, data);
+  } catch (error) {
+    throw error instanceof QueryError
+      ? new TenderlightError('INVALID_REQUEST', `Invalid query: ${error.message}`)
+      : error;
+  }
+}
+
+const readAsNode =
+  (path: Path, data: Uint8Array): Read =>
+  (state) =>
+    withNodeChecks(state, path, data, (request) => prepare(path, request)(state));
+
+function storeRead(call: RpcCall, store: string, data: Uint8Array): Read {
   const key = paramsOf({ ...call, params: { data: toBase64(data) } }, v.object({ data: storeKeySchema })).data;
   return async (state) => (await state.lookup(store, key)).value;
 }
 
-function responseFor(answer: GrpcAnswer | null, height: number): object {
+function responseFor(answer: Uint8Array | QueryError | null, height: number, nodeErrors: boolean): object {
   const neutral = {
     code: 0,
     log: '',
@@ -39,21 +74,38 @@ function responseFor(answer: GrpcAnswer | null, height: number): object {
     height: String(height),
     codespace: '',
   };
-  if (!answer || answer instanceof Uint8Array) return { ...neutral, value: answer && toBase64(answer) };
-  return {
-    ...neutral,
-    code: KEY_NOT_FOUND,
-    codespace: 'sdk',
-    log: `rpc error: code = NotFound desc = ${answer.notFound} not found: key not found`,
-  };
+  if (!(answer instanceof QueryError)) return { ...neutral, value: answer && toBase64(answer) };
+  const { abci, grpcStatus } = answer.onNode;
+  return { ...neutral, ...abci, codespace: 'sdk', ...(nodeErrors && { grpcStatus }) };
 }
 
 export const abciQuery: RpcHandler = async (call) => {
-  const { path, data, height } = paramsOf(call, querySchema);
-  const read = readFor(call, path, data);
-  if (!read) return { unprovable: `The query ${excerpt(path, 120)}` };
+  const { path, data, height, nodeErrors } = paramsOf(call, querySchema);
+  const unprovable = (reason: string) => ({ unprovable: `${reason} So the query ${excerpt(path, 120)}` });
+  const [, store] = /^\/?store\/([\w:.-]+)\/key$/.exec(path) ?? [];
+  const throws = !nodeErrors && THROWING_QUERIES.some((each) => each === path);
 
-  return readModules(call.session, call.proven, height, async (state) => ({
-    response: responseFor(await read(state), state.height),
-  }));
+  let read: Read;
+  if (store) read = storeRead(call, store, data);
+  else if (!isProvableQuery(path)) return unprovable(whyUnprovable(path));
+  else {
+    const reason = whyRedefined(profileOf(call.session.config.chainId), path);
+    if (reason) return unprovable(reason);
+    if (data.length > 2 * LIMITS.keyBytes)
+      throw new TenderlightError(
+        'LIMIT_EXCEEDED',
+        `The query is longer than the limit of ${2 * LIMITS.keyBytes} bytes.`,
+      );
+    read = throws ? throwingRead(path, data) : readAsNode(path, data);
+  }
+
+  // Both endings are conclusions from the state, so like an answer they count only once its header is confirmed.
+  const { value, verification } = await readModules(call.session, call.proven, height, (state) =>
+    read(state).catch((error) =>
+      error instanceof QueryError || error instanceof Unprovable ? error : Promise.reject(error),
+    ),
+  );
+  if (value instanceof Unprovable) return unprovable(value.message);
+  if (throws && value instanceof QueryError && value.code === 'NOT_FOUND') throw value;
+  return { value: { response: responseFor(value, verification.height, nodeErrors) }, verification };
 };

@@ -42,3 +42,63 @@ export interface StakingParams {
   bondDenom: string;
   unbondingSeconds: number;
 }
+
+export type ValidatorStatus = 'bonded' | 'unbonding' | 'unbonded';
+
+/** Shares and rates have 18 decimals. */
+export interface Validator {
+  /** The operator's address. */
+  address: string;
+  moniker: string;
+  identity: string;
+  website: string;
+  details: string;
+  status: ValidatorStatus;
+  jailed: boolean;
+  tokens: string;
+  shares: string;
+  commission: { rate: string; maxRate: string; maxChangeRate: string };
+}
+
+/** Amounts have 18 decimals. A withdrawal pays their whole part. */
+export interface Rewards {
+  rewards: { validator: string; amounts: Amount[] }[];
+  total: Amount[];
+}
+
+/** Amounts are in the chain's bond denomination. */
+export interface Unbonding {
+  validator: string;
+  /** What will be paid out. A slash takes it below `initialAmount`. */
+  amount: string;
+  initialAmount: string;
+  creationHeight: number;
+  /** RFC 3339. */
+  completionTime: string;
+}
+
+export type ProposalStatus = 'deposit' | 'voting' | 'passed' | 'rejected' | 'failed';
+
+/** Times are RFC 3339. */
+export interface Proposal {
+  id: string;
+  status: ProposalStatus;
+  title: string;
+  summary: string;
+  metadata: string;
+  /** On SDK 0.45, the proposal's content. */
+  messages: { type: string; bytes: string }[];
+  deposit: Amount[];
+  submitTime: string;
+  depositEndTime: string;
+  votingStartTime: string | null;
+  votingEndTime: string | null;
+  /** Null until the voting has ended. */
+  finalTally: { yes: string; abstain: string; no: string; noWithVeto: string } | null;
+}
+
+export interface DenomTrace {
+  /** The ports and channels that the token came through, as `transfer/channel-0`. */
+  path: string;
+  baseDenom: string;
+}

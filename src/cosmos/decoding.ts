@@ -16,3 +16,8 @@ export function decoding<T>(what: string, decode: () => T): T {
 export function expectLayout(condition: unknown): asserts condition {
   if (!condition) throw new Error('not in the known layout');
 }
+
+export function readInteger(text: string): bigint {
+  expectLayout(/^\d+$/.test(text));
+  return BigInt(text);
+}

@@ -1,143 +1,60 @@
-/** The SDK's gRPC queries that can be answered from proofs. */
-import { PageRequest } from 'cosmjs-types/cosmos/base/query/v1beta1/pagination';
-import { compareBytes, fromBase64, fromUtf8, utf8 } from '../base/bytes.js';
-import { messageOf, TenderlightError } from '../base/errors.js';
-import { bytesField, embedded, encodeMessage, varintField } from '../base/protobuf.js';
-import { type Address, readAddress } from './address.js';
-import type { Amount } from './answers.js';
-import { getAccount } from './auth.js';
-import { getBalance, getBalances, getSupply } from './bank.js';
-import { DENOM } from './keys.js';
-import type { SdkState } from './sdk-state.js';
-import {
-  getDelegation,
-  getDelegations,
-  getStakingParams,
-  getValidatorBytes,
-  type ProvenDelegation,
-} from './staking.js';
-import { getContractInfoBytes, getContractState } from './wasm.js';
+/** The gRPC queries that are answered from proofs, and why some others are not. docs/queries.md lists both. */
+import { AUTH_QUERIES } from './modules/auth.js';
+import { AUTHZ_QUERIES } from './modules/authz.js';
+import { BANK_QUERIES } from './modules/bank.js';
+import { DISTRIBUTION_QUERIES } from './modules/distribution/queries.js';
+import { FEEGRANT_QUERIES } from './modules/feegrant.js';
+import { GOV_QUERIES } from './modules/gov/queries.js';
+import { CHANNEL_QUERIES } from './modules/ibc/channels.js';
+import { CLIENT_QUERIES } from './modules/ibc/clients.js';
+import { INTERCHAIN_ACCOUNT_QUERIES } from './modules/ibc/interchain-accounts.js';
+import { TRANSFER_QUERIES } from './modules/ibc/transfer.js';
+import { MINT_QUERIES } from './modules/mint.js';
+import { PARAMS_QUERIES } from './modules/params.js';
+import { SLASHING_QUERIES } from './modules/slashing.js';
+import { STAKING_QUERIES } from './modules/staking/queries.js';
+import { WASM_QUERIES } from './modules/wasm/queries.js';
+import type { Path, Queries } from './query.js';
 
-/** The encoded response, or what was proven not to exist. */
-export type GrpcAnswer = Uint8Array | { notFound: string };
-export type GrpcRead = (state: SdkState) => Promise<GrpcAnswer>;
-
-/** Takes the encoded request, and returns the read that answers it, or nothing if this form of it cannot be proven. */
-type GrpcQuery = (request: Uint8Array) => GrpcRead | undefined;
-
-function field<T>(request: Uint8Array, number: number, name: string, read: (bytes: Uint8Array) => T): T {
-  try {
-    return read(bytesField(request, number));
-  } catch (error) {
-    throw new TenderlightError('INVALID_REQUEST', `Invalid query: \`${name}\` ${messageOf(error)}`);
-  }
-}
-
-const addressIn = (request: Uint8Array, number: number, name = 'address'): Address =>
-  field(request, number, name, (bytes) => readAddress(fromUtf8(bytes)));
-
-const denomIn = (request: Uint8Array, number: number): string =>
-  field(request, number, 'denom', (bytes) => {
-    if (!DENOM.test(fromUtf8(bytes))) throw new Error('is not a denomination');
-    return fromUtf8(bytes);
-  });
-
-const pageIn = (request: Uint8Array, number: number): PageRequest =>
-  field(request, number, 'pagination', (bytes) => PageRequest.decode(bytes));
-
-const encodeCoin = ({ denom, amount }: Amount): Uint8Array => encodeMessage({ 1: denom, 2: amount });
-
-const encodeDelegation = ({ stored, delegation }: ProvenDelegation, denom: string): Uint8Array =>
-  encodeMessage({ 1: stored, 2: encodeCoin({ denom, amount: delegation.amount }) });
-
-/** With no limit a node sends 100 and CosmJS drops the rest in silence. Here no limit means the whole list. */
-function encodePage(
-  items: { key: Uint8Array; message: Uint8Array }[],
-  { key, offset, limit, reverse }: PageRequest,
-): Uint8Array {
-  const ordered = reverse ? items.toReversed() : items;
-  const isAtOrPastKey = (item: { key: Uint8Array }): boolean => compareBytes(item.key, key) * (reverse ? -1 : 1) >= 0;
-  const rest = key.length > 0 ? ordered.filter(isAtOrPastKey) : ordered.slice(Number(offset));
-  const size = limit > 0n ? Number(limit) : rest.length;
-  const page = encodeMessage({ 1: rest[size]?.key, 2: items.length });
-  return encodeMessage({ 1: rest.slice(0, size).map(({ message }) => message), 2: embedded(page) });
-}
-
-export const GRPC_QUERIES: Record<string, GrpcQuery> = {
-  '/cosmos.auth.v1beta1.Query/Account'(request) {
-    const address = addressIn(request, 1);
-    return async (state) => {
-      const account = await getAccount(state, address);
-      if (!account) return { notFound: `account ${address.text}` };
-      return encodeMessage({ 1: encodeMessage({ 1: account.type, 2: fromBase64(account.bytes) }) });
-    };
-  },
-
-  '/cosmos.bank.v1beta1.Query/Balance'(request) {
-    const [address, denom] = [addressIn(request, 1), denomIn(request, 2)];
-    return async (state) => encodeMessage({ 1: encodeCoin(await getBalance(state, address, denom)) });
-  },
-
-  '/cosmos.bank.v1beta1.Query/AllBalances'(request) {
-    const [address, page] = [addressIn(request, 1), pageIn(request, 2)];
-    const resolvesDenoms = varintField(request, 3) > 0n;
-    if (resolvesDenoms) return undefined;
-    return async (state) => {
-      const coins = await getBalances(state, address);
-      return encodePage(
-        coins.map((coin) => ({ key: utf8(coin.denom), message: encodeCoin(coin) })),
-        page,
-      );
-    };
-  },
-
-  '/cosmos.bank.v1beta1.Query/SupplyOf'(request) {
-    const denom = denomIn(request, 1);
-    return async (state) => encodeMessage({ 1: encodeCoin(await getSupply(state, denom)) });
-  },
-
-  '/cosmos.staking.v1beta1.Query/Delegation'(request) {
-    const [delegator, validator] = [addressIn(request, 1, 'delegator_addr'), addressIn(request, 2, 'validator_addr')];
-    return async (state) => {
-      const [found, { bondDenom }] = await Promise.all([
-        getDelegation(state, delegator, validator),
-        getStakingParams(state),
-      ]);
-      if (!found) return { notFound: `delegation of ${delegator.text} to ${validator.text}` };
-      return encodeMessage({ 1: encodeDelegation(found, bondDenom) });
-    };
-  },
-
-  '/cosmos.staking.v1beta1.Query/DelegatorDelegations'(request) {
-    const [delegator, page] = [addressIn(request, 1, 'delegator_addr'), pageIn(request, 2)];
-    return async (state) => {
-      const [all, { bondDenom }] = await Promise.all([getDelegations(state, delegator), getStakingParams(state)]);
-      const keyOf = ({ delegation }: ProvenDelegation): Uint8Array => {
-        const { bytes } = readAddress(delegation.validator);
-        return Uint8Array.of(bytes.length, ...bytes);
-      };
-      return encodePage(
-        all.map((found) => ({ key: keyOf(found), message: encodeDelegation(found, bondDenom) })),
-        page,
-      );
-    };
-  },
-
-  '/cosmos.staking.v1beta1.Query/Validator'(request) {
-    const operator = addressIn(request, 1, 'validator_addr');
-    return async (state) => {
-      const stored = await getValidatorBytes(state, operator);
-      return stored ? encodeMessage({ 1: stored }) : { notFound: `validator ${operator.text}` };
-    };
-  },
-
-  '/cosmwasm.wasm.v1.Query/ContractInfo'(request) {
-    const contract = addressIn(request, 1);
-    return async (state) => encodeMessage({ 1: contract.text, 2: await getContractInfoBytes(state, contract) });
-  },
-
-  '/cosmwasm.wasm.v1.Query/RawContractState'(request) {
-    const [contract, key] = [addressIn(request, 1), field(request, 2, 'query_data', (bytes) => bytes)];
-    return async (state) => encodeMessage({ 1: (await getContractState(state, contract, key)) ?? undefined });
-  },
+export const GRPC_QUERIES: Queries = {
+  ...AUTH_QUERIES,
+  ...AUTHZ_QUERIES,
+  ...BANK_QUERIES,
+  ...DISTRIBUTION_QUERIES,
+  ...FEEGRANT_QUERIES,
+  ...GOV_QUERIES,
+  ...MINT_QUERIES,
+  ...PARAMS_QUERIES,
+  ...SLASHING_QUERIES,
+  ...STAKING_QUERIES,
+  ...CHANNEL_QUERIES,
+  ...CLIENT_QUERIES,
+  ...INTERCHAIN_ACCOUNT_QUERIES,
+  ...TRANSFER_QUERIES,
+  ...WASM_QUERIES,
 };
+
+/** A profile or the chain's state can still make such a query unprovable. */
+export const isProvableQuery = (path: string): path is Path => Object.hasOwn(GRPC_QUERIES, path);
+
+const IN_THE_BINARY = "Its answer is in the node's program or settings, and not in the chain's state.";
+
+const REASONS: { [P in Path]?: string } = {
+  '/cosmos.auth.v1beta1.Query/ModuleAccounts':
+    "The list of modules is in the node's program. ModuleAccountByName proves each.",
+  '/cosmos.authz.v1beta1.Query/GranteeGrants':
+    'No index lists grants by grantee, so every grant on the chain would have to be read.',
+  '/cosmos.base.node.v1beta1.Service/Config': IN_THE_BINARY,
+  '/cosmos.base.tendermint.v1beta1.Service/GetNodeInfo': IN_THE_BINARY,
+  '/cosmos.feegrant.v1beta1.Query/AllowancesByGranter':
+    'No index lists allowances by granter, so every one on the chain would have to be read.',
+  '/cosmos.tx.v1beta1.Service/GetTxsEvent': "No hash covers events, or shows that a search's list is whole.",
+  '/cosmos.tx.v1beta1.Service/Simulate': "It takes the chain's own program to run a transaction.",
+  '/ibc.core.channel.v1.Query/ConnectionChannels':
+    'No index lists channels by connection. Channels proves them all, in pages.',
+};
+
+/** For a path that is not in the table. */
+export const whyUnprovable = (path: string): string =>
+  (Object.hasOwn(REASONS, path) && REASONS[path as Path]) ||
+  'Tenderlight does not know how its answer follows from the state.';

@@ -1,8 +1,9 @@
 /** Where a node can name a list's keys without going through a prefix that grows with the chain. */
 
-import { concatBytes, EMPTY, equalBytes, fromUtf8, startsWith } from '../base/bytes.js';
+import { concatBytes, EMPTY, equalBytes, startsWith, utf8 } from '../base/bytes.js';
 import { LIMITS } from '../base/limits.js';
-import { bytesField, encodeMessage, repeatedField } from '../base/protobuf.js';
+import { repeatedField } from '../base/protobuf.js';
+import { decode, decodeOnly, encode } from '../codec/codec.js';
 import { listing } from '../proofs/range.js';
 import type { Hint, Hinted, RangeQuery } from '../proofs/state-view.js';
 import { readAddress } from './address.js';
@@ -39,7 +40,14 @@ export function pagedHint({ prefix, path, request, entryOf }: PagedList, query: 
     Math.max(SHORTEST_PAGE, limit + (isOffset ? 0 : Math.min(offset, LIMITS.pageEntries))) + Number(reverse === true);
   return {
     path,
-    request: request(encodeMessage({ 1: key, 2: isOffset ? offset : 0, 3: size, 5: Number(reverse === true) })),
+    request: request(
+      encode('cosmos.base.query.v1beta1.PageRequest', {
+        key,
+        offset: BigInt(isOffset ? offset : 0),
+        limit: BigInt(size),
+        reverse,
+      }),
+    ),
     isOffset,
     entriesIn: (response) =>
       repeatedField(response, 1)
@@ -53,9 +61,11 @@ const PAGED: Record<string, PagedList[]> = {
     {
       prefix: VALIDATORS,
       path: '/cosmos.staking.v1beta1.Query/Validators',
-      request: (page) => encodeMessage({ 2: page }),
+      request: (pagination) => encode('cosmos.staking.v1beta1.QueryValidatorsRequest', { pagination }),
       entryOf: (value) => ({
-        key: validatorKey(readAddress(fromUtf8(bytesField(value, 1))).bytes).subarray(VALIDATORS.length),
+        key: validatorKey(
+          readAddress(decodeOnly('cosmos.staking.v1beta1.Validator', value, ['operatorAddress']).operatorAddress).bytes,
+        ).subarray(VALIDATORS.length),
         value,
       }),
     },
@@ -64,8 +74,11 @@ const PAGED: Record<string, PagedList[]> = {
     {
       prefix: SUPPLIES,
       path: '/cosmos.bank.v1beta1.Query/TotalSupply',
-      request: (page) => encodeMessage({ 1: page }),
-      entryOf: (coin) => ({ key: bytesField(coin, 1), value: bytesField(coin, 2) }),
+      request: (pagination) => encode('cosmos.bank.v1beta1.QueryTotalSupplyRequest', { pagination }),
+      entryOf(coin) {
+        const { denom, amount } = decode('cosmos.base.v1beta1.Coin', coin);
+        return { key: utf8(denom), value: utf8(amount) };
+      },
     },
   ],
 };

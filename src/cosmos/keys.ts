@@ -1,8 +1,18 @@
-/** Where the Cosmos SDK (0.45 to 0.55) and wasmd keep things in their stores. */
+/** How keys are built, and those that more than one module or layer reads. The rest are beside their module's queries. */
 import { concatBytes, uint64BigEndian, utf8 } from '../base/bytes.js';
 
-const key = (prefix: number, ...parts: Uint8Array[]): Uint8Array => concatBytes(Uint8Array.of(prefix), ...parts);
-const sized = (address: Uint8Array): Uint8Array => key(address.length, address);
+export const key = (prefix: number, ...parts: Uint8Array[]): Uint8Array => concatBytes(Uint8Array.of(prefix), ...parts);
+export const sized = (address: Uint8Array): Uint8Array => key(address.length, address);
+
+/** Splits a run of addresses, each behind its length. */
+export function sizedParts(bytes: Uint8Array): Uint8Array[] {
+  if (bytes.length === 0) return [];
+  const end = 1 + (bytes[0] as number);
+  return [bytes.subarray(1, end), ...sizedParts(bytes.subarray(end))];
+}
+
+export const uint64At = (bytes: Uint8Array, at: number): bigint =>
+  new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getBigUint64(at);
 
 /** Chains may widen the SDK's own pattern, so this refuses only what can be no denomination. */
 export const DENOM = /^[^\s\p{C}]{1,256}$/u;

@@ -1,25 +1,28 @@
 /**
- * An absent key means "zero" only if the chain keeps the thing where we looked. So before a typed query says zero, null
- * or "that is all", it proves that the module is in a layout that we know.
+ * An absent key means "zero" only if the chain keeps the thing where we looked. So before a query says zero, null or "that
+ * is all", it proves that the module is in a layout that we know. The version is proven at the query's own height, since an
+ * upgrade can change it from one block to the next.
  */
 import { inBackground } from '../base/async.js';
 import { toHex } from '../base/bytes.js';
 import { hasCode, TenderlightError } from '../base/errors.js';
-import type { Entry } from '../proofs/ics23.js';
-import { firstUnder } from '../proofs/range.js';
+import type { Entry } from '../proofs/partial-tree.js';
+import { firstUnder, readAll } from '../proofs/range.js';
 import { expectLayout } from './decoding.js';
 import { moduleVersionKey } from './keys.js';
+import { Unprovable } from './query-errors.js';
 import type { SdkState } from './sdk-state.js';
 
-export interface Layout {
-  module: string;
+export interface Module {
+  name: string;
   store: string;
-  /** The consensus versions of the module in SDK 0.45 to 0.55. */
+  /** The consensus versions of the module in SDK 0.45 to 0.55, and in the ibc-go and wasmd of their time. */
   versions: { from: number; to: number };
-  /** Where a chain with no version map is looked at for an entry of this layout. */
-  samplePrefix: Uint8Array;
-  /** Throws if the entry is not of this layout. */
-  readSample(entry: Entry): unknown;
+  /**
+   * For a module whose records show their own layout: one that is present is read at any version, and a chain with no
+   * version map is judged by the first under `prefix`. `read` throws if that is not of this layout.
+   */
+  sample?: { prefix: Uint8Array; read(entry: Entry): unknown };
 }
 
 /** A key's value, or null if it is proven that the key or the whole store is absent. */
@@ -32,35 +35,53 @@ export async function valueIfAny(state: SdkState, store: string, key: Uint8Array
   }
 }
 
-export async function moduleVersion(state: SdkState, module: string): Promise<number | undefined> {
-  const value = await valueIfAny(state, 'upgrade', moduleVersionKey(module));
-  return value ? Number.parseInt(toHex(value), 16) : undefined;
+/** In the stock SDK's numbering. */
+export async function moduleVersion(state: SdkState, name: string): Promise<number | undefined> {
+  const value = await valueIfAny(state, 'upgrade', moduleVersionKey(name));
+  if (!value) return undefined;
+  const version = Number.parseInt(toHex(value), 16);
+  return state.profile.stockVersions?.[name]?.[version] ?? version;
 }
 
-/**
- * Asks for the module's version beside a query, and returns the check, for when the answer turns out to rest on absence.
- * The version is proven at the query's own height, since an upgrade can change it from one block to the next.
- */
-export function prepareLayoutCheck(state: SdkState, layout: Layout): () => Promise<void> {
-  const { module, store, versions } = layout;
-  const asked = inBackground(moduleVersion(state, module));
-  return async () => {
-    const version = await asked;
-    if (version !== undefined) {
-      if (version >= versions.from && version <= versions.to) return;
-      const known = `Tenderlight knows versions ${versions.from} to ${versions.to}`;
-      throw new TenderlightError(
-        'UNSUPPORTED_CHAIN',
-        `The chain's ${module} module is at version ${version}, and ${known}. So an absent key proves nothing here.`,
-      );
-    }
-    const sample = await firstUnder(state, store, layout.samplePrefix);
-    try {
-      expectLayout(sample);
-      layout.readSample(sample);
-    } catch {
-      const message = `The chain has no version for its ${module} module, and no entry that shows its layout. So an absent key proves nothing here.`;
-      throw new TenderlightError('UNVERIFIABLE', message);
-    }
-  };
+export async function knownVersion(state: SdkState, { name, versions }: Module): Promise<number> {
+  const version = await moduleVersion(state, name);
+  if (version === undefined) throw new Unprovable(`The chain's list of modules has no ${name} module.`);
+  if (version >= versions.from && version <= versions.to) return version;
+  const known = `Tenderlight knows versions ${versions.from} to ${versions.to}`;
+  throw new TenderlightError(
+    'UNSUPPORTED_CHAIN',
+    `The chain's ${name} module is at version ${version}, and ${known}. So an absent key proves nothing here.`,
+  );
 }
+
+async function checkLayout(state: SdkState, module: Module): Promise<void> {
+  const { name, store, sample } = module;
+  if (!sample || (await moduleVersion(state, name)) !== undefined) return void (await knownVersion(state, module));
+  const entry = await firstUnder(state, store, sample.prefix);
+  try {
+    expectLayout(entry);
+    sample.read(entry);
+  } catch {
+    throw new Unprovable(
+      `The chain has no version for its ${name} module, and no entry that shows its layout. So an absent key proves nothing here.`,
+    );
+  }
+}
+
+/** The layout is judged first, so that a chain without the module is not reported as a node without the store. */
+export async function inLayout<T>(state: SdkState, module: Module, reading: Promise<T>): Promise<T> {
+  inBackground(reading);
+  await checkLayout(state, module);
+  return reading;
+}
+
+export async function valueIn(state: SdkState, module: Module, key: Uint8Array): Promise<Uint8Array | null> {
+  const reading = state.lookup(module.store, key).then(({ value }) => value);
+  if (!module.sample) return inLayout(state, module, reading);
+  inBackground(moduleVersion(state, module.name));
+  return (await reading) ?? inLayout(state, module, reading);
+}
+
+/** Every entry under a prefix that does not grow with the chain. */
+export const entriesIn = (state: SdkState, module: Module, prefix: Uint8Array): Promise<Entry[]> =>
+  inLayout(state, module, readAll(state, module.store, prefix));

@@ -25,7 +25,10 @@ function sdkState(
   const { config, pool, caller } = session;
   return {
     ...state,
+    chainId: config.chainId,
     profile: profileOf(config.chainId),
+    time: async () => (await session.block(state.height)).header.time,
+    askEndpoints: (goal, task) => session.ask(goal, task),
     async lacksStore(store) {
       const { appHash } = (await state.header).header;
       return provesNoStore(pool.preferred.rpc(caller, 'hasty'), store, state.height, appHash);

@@ -3,62 +3,27 @@
  * cannot be proven, and a proof that fails, are thrown past it.
  */
 import * as v from 'valibot';
-import { concatBytes, EMPTY, toBase64, toHex, utf8 } from '../base/bytes.js';
+import { concatBytes, EMPTY, toHex, utf8 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
-import { base64Bytes, excerpt, type Schema, smallInteger } from '../base/schema.js';
+import { base64Bytes, excerpt, smallInteger } from '../base/schema.js';
 import type { Address } from '../cosmos/address.js';
 import { codeInfoKey, contractInfoKey, contractStatePrefix, pinnedCodeKey } from '../cosmos/keys.js';
+import { readCodeInfo, readContractInfo } from '../cosmos/modules/wasm/records.js';
 import { profileOf } from '../cosmos/profiles.js';
-import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
-import { accountAddress } from './account-address.js';
-import type { ChainView } from './chain-view.js';
-import type { Ending } from './job.js';
-
-export interface Caller {
-  view: ChainView;
-  prefix: string;
-  /** Undefined if it is proven that there is no such contract. */
-  runQuery(contract: Address, message: Uint8Array): Promise<Ending | undefined>;
-}
-
-type Reply = { ok: { ok: string } | { error: string } } | { error: object };
-type Handler = (caller: Caller, fields: unknown) => Reply | Promise<Reply> | undefined;
+import { MODULE_QUERIES } from './module-queries.js';
+import { about, bytes, type Caller, type Handler, json, type Reply, taking } from './replies.js';
 
 const SDK_DENOM = /^[a-zA-Z][a-zA-Z0-9/:._-]{2,127}$/;
-const INVALID_ADDRESS: Reply = { ok: { error: 'codespace: sdk, code: 7' } };
 const VM_ERROR: Reply = { ok: { error: 'codespace: wasm, code: 29' } };
 
-const bytes = (value: Uint8Array): Reply => ({ ok: { ok: toBase64(value) } });
-const json = (value: object): Reply => bytes(utf8(JSON.stringify(value)));
 const noSuchContract = ({ text }: Address): Reply => ({ error: { no_such_contract: { addr: text } } });
-
-/** A request that does not fit its schema is not one that we know how to prove. */
-function taking<T>(schema: Schema<T>, answer: (caller: Caller, fields: T) => Promise<Reply>): Handler {
-  return (caller, fields) => {
-    const parsed = v.safeParse(schema, fields);
-    return parsed.success ? answer(caller, parsed.output) : undefined;
-  };
-}
-
-/** For a request about the address in one of its fields. */
-function about<T extends object>(
-  field: string,
-  schema: Schema<T>,
-  answer: (caller: Caller, address: Address, fields: T) => Promise<Reply>,
-): Handler {
-  const naming = v.object({ [field]: v.string() });
-  return (caller, fields) => {
-    const parsed = v.safeParse(schema, fields);
-    if (!parsed.success || !v.is(naming, fields)) return undefined;
-    const address = accountAddress(fields[field] as string, caller.prefix);
-    return 'problem' in address ? INVALID_ADDRESS : answer(caller, address, parsed.output);
-  };
-}
 
 const nothingElse = v.object({});
 const ofDenom = v.object({ denom: v.pipe(v.string(), v.regex(SDK_DENOM)) });
 
 const HANDLERS: Record<string, Handler> = {
+  ...MODULE_QUERIES,
+
   'bank.balance': about('address', ofDenom, async ({ view }, { text }, { denom }) =>
     json({ amount: await view.ask('getBalance', { address: text, denom }) }),
   ),
@@ -86,17 +51,6 @@ const HANDLERS: Record<string, Handler> = {
     });
   }),
 
-  'staking.delegation': about(
-    'delegator',
-    v.object({ validator: v.string() }),
-    async ({ view, prefix }, { text }, fields) => {
-      const operator = accountAddress(fields.validator, `${prefix}valoper`);
-      const all = await view.ask('getDelegations', { address: text });
-      if ('text' in operator && all.every(({ validator }) => validator !== operator.text)) return json({});
-      throw unprovable('staking.delegation, whose answer holds pending rewards,');
-    },
-  ),
-
   'wasm.raw': about('contract_addr', v.object({ key: base64Bytes }), async ({ view }, contract, { key }) =>
     bytes((await view.wasmValue(concatBytes(contractStatePrefix(contract.bytes), key))) ?? EMPTY),
   ),
@@ -111,15 +65,15 @@ const HANDLERS: Record<string, Handler> = {
   'wasm.contract_info': about('contract_addr', nothingElse, async ({ view }, contract) => {
     const stored = await view.wasmValue(contractInfoKey(contract.bytes));
     if (!stored) return noSuchContract(contract);
-    const { codeId, creator, admin, ibcPort, ibc2Port } = readContractInfo(stored);
+    const { codeId, creator, admin, ibcPortId, ibc2PortId } = readContractInfo(stored);
     const pinned = (await view.wasmValue(pinnedCodeKey(codeId))) !== undefined;
     return json({
       code_id: Number(codeId),
       creator,
       admin: admin || undefined,
       pinned,
-      ibc_port: ibcPort || undefined,
-      ibc2_port: ibc2Port || undefined,
+      ibc_port: ibcPortId || undefined,
+      ibc2_port: ibc2PortId || undefined,
     });
   }),
 
@@ -143,8 +97,9 @@ export async function answerChainQuery(caller: Caller, request: string): Promise
   const parsed = v.safeParse(v.pipe(v.string(), v.parseJson()), request);
   const [module, inner] = onlyEntry(parsed.success && parsed.output);
   const [variant, fields] = onlyEntry(inner);
-  const name = `${module}.${variant}`;
-  const reply = Object.hasOwn(HANDLERS, name) && (await HANDLERS[name]?.(caller, fields));
+  const isByPath = module === 'grpc' || module === 'stargate';
+  const name = isByPath ? module : `${module}.${variant}`;
+  const reply = Object.hasOwn(HANDLERS, name) && (await HANDLERS[name]?.(caller, isByPath ? inner : fields));
   if (!reply) throw unprovable(excerpt(request));
   return utf8(JSON.stringify(reply));
 }

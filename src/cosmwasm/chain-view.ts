@@ -1,11 +1,18 @@
 /** One query's view of a chain: every read is at one height and under one header, and counts against the query's limits. */
 import { memoize } from '../base/async.js';
-import { fromBase64, toBase64 } from '../base/bytes.js';
+import { fromBase64, toBase64, toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import type { AtHeight, Method, Methods, Provider, Verification, Verified } from '../provider/api.js';
 import { CONTRACT_LIMITS, pastLimit } from './limits.js';
 
 type StateMethod = { [M in Method]: Methods[M]['result'] extends Verified<unknown> ? M : never }[Method];
+
+export interface QueryReply {
+  value: string | null;
+  /** Only on an error. */
+  grpcStatus?: { code: number; message: string };
+}
+
 type ValueOf<M extends StateMethod> = Methods[M]['result']['value'];
 
 /** Well within what the extension allows a site to have in flight. */
@@ -41,12 +48,22 @@ export class ChainView {
   }
 
   ask<M extends StateMethod>(method: M, params: Omit<Methods[M]['params'], keyof AtHeight>): Promise<ValueOf<M>> {
-    return memoize(this.#answers, JSON.stringify([method, params]), () => {
-      const lane = this.#answers.size % READS_AT_ONCE;
-      const answer = Promise.allSettled([this.#lanes[lane]]).then(() => this.#request(method, params));
-      this.#lanes[lane] = answer;
-      return answer;
-    }) as Promise<ValueOf<M>>;
+    return this.#once(method, { ...params, height: this.height }) as Promise<ValueOf<M>>;
+  }
+
+  /** A gRPC query. Without `allowUnverified`, one that cannot be proven throws. */
+  async query(path: string, data: Uint8Array): Promise<QueryReply> {
+    const params = { path, data: toHex(data), height: this.height, nodeErrors: true };
+    const { response } = (await this.#once('rpc', { method: 'abci_query', params })) as {
+      response: QueryReply & { code: number };
+    };
+    if (response.code && !response.grpcStatus)
+      throw new TenderlightError(
+        'UNVERIFIABLE',
+        `It takes a newer Tenderlight to give a contract the error of ${path}.`,
+      );
+    this.spend('readBytes', ((response.value?.length ?? 0) * 3) / 4);
+    return response;
   }
 
   async wasmValue(key: Uint8Array): Promise<Uint8Array | undefined> {
@@ -62,8 +79,17 @@ export class ChainView {
     return { ...verification, height: this.height };
   }
 
-  async #request(method: StateMethod, params: object): Promise<unknown> {
-    const at = { ...params, chainId: this.chainId, height: this.height };
+  #once(method: StateMethod | 'rpc', params: object): Promise<unknown> {
+    return memoize(this.#answers, JSON.stringify([method, params]), () => {
+      const lane = this.#answers.size % READS_AT_ONCE;
+      const answer = Promise.allSettled([this.#lanes[lane]]).then(() => this.#request(method, params));
+      this.#lanes[lane] = answer;
+      return answer;
+    });
+  }
+
+  async #request(method: StateMethod | 'rpc', params: object): Promise<unknown> {
+    const at = { ...params, chainId: this.chainId };
     const { value, verification } = (await this.#provider.request({ method, params: at })) as Verified<unknown>;
     if (verification.headerHeight > this.height) this.#bindTo(verification.blockHash);
     return value;

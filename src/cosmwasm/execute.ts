@@ -8,13 +8,14 @@ import { Lru } from '../base/lru.js';
 import { parseTime } from '../base/time.js';
 import { type Address, formatAddress, readAddress } from '../cosmos/address.js';
 import { codeInfoKey, contractInfoKey, contractStatePrefix } from '../cosmos/keys.js';
-import { readCodeInfo, readContractInfo } from '../cosmos/wasm-records.js';
-import { answerChainQuery, type Caller } from './chain-queries.js';
+import { readCodeInfo, readContractInfo } from '../cosmos/modules/wasm/records.js';
+import { answerChainQuery } from './chain-queries.js';
 import type { ChainView } from './chain-view.js';
 import { codeWithChecksum } from './code-cache.js';
 import { entryAt } from './iterators.js';
 import type { Ending, Fact, Job, Question } from './job.js';
 import { CONTRACT_LIMITS, pastLimit } from './limits.js';
+import type { Caller } from './replies.js';
 import { runInSandbox } from './sandbox.js';
 
 const habits = new Habits();

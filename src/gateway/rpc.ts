@@ -3,13 +3,13 @@
 import { ignore } from '../base/async.js';
 import { TenderlightError } from '../base/errors.js';
 import { excerpt } from '../base/schema.js';
+import { stringify } from '../cosmos/rest-json.js';
 import { readHash } from '../setup/pasted.js';
 import type { Backend } from './backend.js';
 import type { Incoming } from './incoming.js';
 import { GATEWAY_LIMITS, jsonFrom } from './incoming.js';
 import { jsonResponse, worstOf } from './outcome.js';
 import { passOn } from './pass-on.js';
-import { stringify } from './rest-json.js';
 import { readAbciPath } from './routes.js';
 import type { AskUntrusted, RpcError, RpcOutcome } from './rpc-call.js';
 import { answerCall, refusedOutcome } from './rpc-call.js';

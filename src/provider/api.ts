@@ -1,10 +1,37 @@
 /** The provider's interface, the same in a page and in the library. Bytes are base64, hashes upper-case hex. */
 import type { HeaderJson } from '../block/to-json.js';
 import type { ChainStatus } from '../chain/status.js';
-import type { Account, Amount, Delegation, StakingParams } from '../cosmos/answers.js';
+import type {
+  Account,
+  Amount,
+  Delegation,
+  DenomTrace,
+  Proposal,
+  ProposalStatus,
+  Rewards,
+  StakingParams,
+  Unbonding,
+  Validator,
+  ValidatorStatus,
+} from '../cosmos/answers.js';
 import type { RpcAnswer, Verification, Verified } from '../state/verified.js';
 
-export type { Account, Amount, Delegation, RpcAnswer, StakingParams, Verification, Verified };
+export type {
+  Account,
+  Amount,
+  Delegation,
+  DenomTrace,
+  Proposal,
+  ProposalStatus,
+  Rewards,
+  RpcAnswer,
+  StakingParams,
+  Unbonding,
+  Validator,
+  ValidatorStatus,
+  Verification,
+  Verified,
+};
 
 export interface OnChain {
   chainId: string;
@@ -78,6 +105,14 @@ export interface SupplyParams extends AtHeight {
   withoutOffset?: boolean;
 }
 
+export interface ProposalsParams extends AtHeight {
+  status?: ProposalStatus;
+  /** Only those with a lower id. Proposals come newest first, so this is the last `id` of the page before. */
+  before?: string;
+  /** 1 to 1000. Default 20. */
+  limit?: number;
+}
+
 export interface EntryJson {
   key: string;
   value: string;
@@ -119,6 +154,12 @@ export interface Methods {
   getBalances: { params: OfAddress; result: Verified<Amount[]> };
   getAccount: { params: OfAddress; result: Verified<Account | null> };
   getDelegations: { params: OfAddress; result: Verified<Delegation[]> };
+  getSpendableBalances: { params: OfAddress; result: Verified<Amount[]> };
+  getRewards: { params: OfAddress; result: Verified<Rewards> };
+  getUnbondings: { params: OfAddress; result: Verified<Unbonding[]> };
+  getValidators: { params: AtHeight & { status?: ValidatorStatus }; result: Verified<Validator[]> };
+  getProposals: { params: ProposalsParams; result: Verified<Proposal[]> };
+  getDenomTrace: { params: AtHeight & { denom: string }; result: Verified<DenomTrace | null> };
   getSupply: { params: SupplyParams; result: Verified<Amount> };
   getStakingParams: { params: AtHeight; result: Verified<StakingParams> };
   getContractCode: { params: OfAddress; result: Verified<string> };

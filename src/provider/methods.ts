@@ -6,13 +6,25 @@ import { TenderlightError } from '../base/errors.js';
 import { headerToJson } from '../block/to-json.js';
 import type { ChainStatus } from '../chain/status.js';
 import { answerRpc } from '../comet/index.js';
-import { getAccount } from '../cosmos/auth.js';
-import { getBalance, getBalances, getMintedSupply, getSupply } from '../cosmos/bank.js';
-import { getContractCode } from '../cosmos/contract-code.js';
 import { hintFor } from '../cosmos/hints.js';
+import { getAccount } from '../cosmos/modules/auth.js';
+import { getBalance, getMintedSupply } from '../cosmos/modules/bank.js';
+import { getDenomTrace } from '../cosmos/modules/ibc/transfer.js';
+import { getStakingParams } from '../cosmos/modules/staking/records.js';
+import { getContractCode } from '../cosmos/modules/wasm/code.js';
+import { checkSmartQuery, getContractRange } from '../cosmos/modules/wasm/contracts.js';
+import { getContractState } from '../cosmos/modules/wasm/queries.js';
 import { readModules } from '../cosmos/read-modules.js';
-import { getDelegations, getStakingParams } from '../cosmos/staking.js';
-import { checkSmartQuery, getContractRange, getContractState } from '../cosmos/wasm.js';
+import {
+  getBalances,
+  getDelegations,
+  getProposals,
+  getRewards,
+  getSpendableBalances,
+  getSupply,
+  getUnbondings,
+  getValidators,
+} from '../cosmos/typed-answers.js';
 import type { Entry } from '../proofs/ics23.js';
 import { demand } from '../proofs/ics23-spec.js';
 import { boundsAfter, under } from '../proofs/key-space.js';
@@ -121,18 +133,32 @@ export const METHODS: { [M in Method]: Handler<M> } = {
   getBalance: (session, { address, denom, height }, { proven }) =>
     readModules(session, proven, height, (state) => getBalance(state, address, denom)),
 
-  getBalances(session, { address, height }, { proven }) {
-    return readModules(session, proven, height, (state) => getBalances(state, address));
-  },
+  getBalances: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getBalances(state, address)),
+
+  getSpendableBalances: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getSpendableBalances(state, address)),
 
   getAccount: (session, { address, height }, { proven }) =>
     readModules(session, proven, height, (state) => getAccount(state, address)),
 
-  getDelegations(session, { address, height }, { proven }) {
-    return readModules(session, proven, height, async (state) =>
-      (await getDelegations(state, address)).map(({ delegation }) => delegation),
-    );
-  },
+  getDelegations: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getDelegations(state, address)),
+
+  getRewards: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getRewards(state, address)),
+
+  getUnbondings: (session, { address, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getUnbondings(state, address)),
+
+  getValidators: (session, { status, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getValidators(state, status)),
+
+  getProposals: (session, { height, ...wanted }, { proven }) =>
+    readModules(session, proven, height, (state) => getProposals(state, wanted)),
+
+  getDenomTrace: (session, { denom, height }, { proven }) =>
+    readModules(session, proven, height, (state) => getDenomTrace(state, denom)),
 
   getSupply: (session, { denom, height, withoutOffset }, { proven }) =>
     readModules(session, proven, height, (state) => (withoutOffset ? getMintedSupply : getSupply)(state, denom)),
@@ -140,7 +166,7 @@ export const METHODS: { [M in Method]: Handler<M> } = {
   getStakingParams: (session, { height }, { proven }) => readModules(session, proven, height, getStakingParams),
 
   getContractCode: (session, { address, height }, { proven }) =>
-    readModules(session, proven, height, async (state) => toBase64(await getContractCode(session, state, address))),
+    readModules(session, proven, height, async (state) => toBase64(await getContractCode(state, address))),
 
   getContractState: (session, { address, key, height }, { proven }) =>
     readModules(session, proven, height, async (state) => orNull(await getContractState(state, address, key))),

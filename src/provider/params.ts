@@ -20,6 +20,8 @@ const ofAddress = { ...atHeight, address: v.pipe(v.string(), converted(readAddre
 
 const denom = v.pipe(v.string(), v.regex(DENOM, 'must be a denomination, such as "uatom"'));
 
+const oneOf = <const T extends string>(...options: T[]) => v.picklist(options, `must be one of ${options.join(', ')}`);
+
 const limit = v.pipe(
   v.number(),
   v.check(
@@ -78,6 +80,20 @@ const PARAMS = {
   getBalances: v.strictObject(ofAddress),
   getAccount: v.strictObject(ofAddress),
   getDelegations: v.strictObject(ofAddress),
+  getSpendableBalances: v.strictObject(ofAddress),
+  getRewards: v.strictObject(ofAddress),
+  getUnbondings: v.strictObject(ofAddress),
+  getValidators: v.strictObject({ ...atHeight, status: v.optional(oneOf('bonded', 'unbonding', 'unbonded')) }),
+  getProposals: v.strictObject({
+    ...atHeight,
+    status: v.optional(oneOf('deposit', 'voting', 'passed', 'rejected', 'failed')),
+    before: v.optional(v.pipe(v.string(), v.regex(/^[1-9]\d{0,18}$/, "must be a proposal's id"))),
+    limit: v.optional(limit, 20),
+  }),
+  getDenomTrace: v.strictObject({
+    ...atHeight,
+    denom: v.pipe(v.string(), v.regex(/^(ibc\/)?[\dA-Fa-f]{64}$/, 'must be "ibc/" and 64 hex digits')),
+  }),
   getSupply: v.strictObject({ ...atHeight, denom, withoutOffset: v.optional(v.boolean(), false) }),
   getStakingParams: v.strictObject(atHeight),
   getContractCode: v.strictObject(ofAddress),

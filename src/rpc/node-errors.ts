@@ -100,8 +100,13 @@ export function rpcFailure(error: unknown, text: string): EndpointError {
   return new EndpointError('UNAVAILABLE', 'lacks', `it said: ${text}`, isUnknownMethod ? { missing: 'method' } : {});
 }
 
-/** Whether an ABCI query's error is gRPC's NotFound, and so an answer. */
-export const saysNotFound = (log: string): boolean => /code = NotFound|key not found$/.test(log);
+/** The modules that do not use gRPC's NotFound for a record that is not there. */
+const MISSING_RECORD =
+  /not found for proposal|no such (contract|code)|(validator|delegation) does not exist|no delegation for|authorization not found|collections: not found/;
+
+/** Whether an ABCI query's error says that there is no such record, and so is an answer. */
+export const saysNotFound = (log: string): boolean =>
+  /code = NotFound|key not found$/.test(log) || MISSING_RECORD.test(log);
 
 /** The failure behind an ABCI query whose code is not zero. */
 export function queryFailure(log: string, height: number): EndpointError {

@@ -13,6 +13,7 @@ import { serveProxy } from '../support/proxies.js';
 import { refused } from '../support/refusal.js';
 import { walletNamed } from '../support/wallet.js';
 import { CHAIN_ID, startWasmd } from '../support/wasmd.js';
+import { contractOf, UNWRAP } from '../support/wat.js';
 import { hostProbe } from './host-probe.js';
 
 const SMART = '/cosmwasm.wasm.v1.Query/SmartContractState';
@@ -20,6 +21,21 @@ const owner = await walletNamed('owner');
 const holders = Array.from({ length: 12 }, (_, i) => addressNamed(`holder ${i}`, 'wasm'));
 const stranger = addressNamed('stranger', 'wasm');
 const binary = (json) => toBase64(utf8(JSON.stringify(json)));
+
+/** Asks the chain whatever it is asked, and answers with the reply. */
+const queryEcho = contractOf(() => ({ functions: UNWRAP, query: '(call $unwrap (call $query_chain (local.get 1)))' }));
+
+const metadataOf = (base, display) => ({
+  base,
+  display,
+  name: display,
+  symbol: display.toUpperCase(),
+  description: 'A coin',
+  denom_units: [
+    { denom: base, exponent: 0 },
+    { denom: display, exponent: 6, aliases: ['coin'] },
+  ],
+});
 
 describeWith(['go'], "smart queries beside a real wasmd's own", () => {
   let wasmd;
@@ -54,7 +70,11 @@ describeWith(['go'], "smart queries beside a real wasmd's own", () => {
   }
 
   beforeAll(async () => {
-    wasmd = await startWasmd({ accounts: [[owner.address, '1000000stake,77uatom']] });
+    wasmd = await startWasmd({
+      accounts: [[owner.address, '1000000stake,77uatom']],
+      editGenesis: ({ app_state }) =>
+        app_state.bank.denom_metadata.push(metadataOf('uatom', 'atom'), metadataOf('ugold', 'gold')),
+    });
     provider = createProvider({ chains: [wasmd.options] });
     deployer = deployerOn(wasmd, owner);
     token = await deployer.deployToken({
@@ -183,11 +203,50 @@ describeWith(['go'], "smart queries beside a real wasmd's own", () => {
       );
     }
     await refused(query(reflect, { capitalized: { text: 'x' } }), 'UNVERIFIABLE', /custom.*capitalized/);
-    await refused(
-      query(reflect, { chain: { request: { staking: { delegation: { delegator: owner.address, validator } } } } }),
-      'UNVERIFIABLE',
-      /rewards/,
+  });
+
+  test("a module's reply reaches a contract byte for byte as wasmd spells it", async () => {
+    const echo = await deployer.deploy(queryEcho);
+    await settle();
+    const [{ operator_address: validator }] = (await wasmd.query('staking', 'validators')).validators;
+    const nobody = addressNamed('nobody', 'wasmvaloper');
+    const height = (await wasmd.height()) - 1;
+    const comet = Comet38Client.create(cosmjsTransport(provider, { chainId: CHAIN_ID }));
+    const redactedError = ({ message }) =>
+      /codespace: \w+, code: \d+/.exec(message)?.[0] ?? Promise.reject(new Error(message));
+    const ours = (request) =>
+      comet
+        .abciQuery({ path: SMART, data: requestFor(echo, request), height })
+        .then(({ value }) => Buffer.from(bytesField(value, 1)).toString('latin1'), redactedError);
+    const theirs = (request) => nodesOwn(echo, request, height).then(fromUtf8, redactedError);
+    for (const request of [
+      ...[owner.address, stranger, 'nobody', addressNamed('abroad')].flatMap((address) => [
+        { staking: { delegation: { delegator: address, validator } } },
+        { distribution: { delegator_withdraw_address: { delegator_address: address } } },
+        { distribution: { delegation_rewards: { delegator_address: address, validator_address: validator } } },
+        { distribution: { delegation_total_rewards: { delegator_address: address } } },
+        { distribution: { delegator_validators: { delegator_address: address } } },
+      ]),
+      ...[validator, nobody, stranger].flatMap((address) => [
+        { staking: { validator: { address } } },
+        { staking: { delegation: { delegator: owner.address, validator: address } } },
+        { distribution: { delegation_rewards: { delegator_address: owner.address, validator_address: address } } },
+      ]),
+      { staking: { all_validators: {} } },
+      ...['uatom', 'absent'].map((denom) => ({ bank: { denom_metadata: { denom } } })),
+      { bank: { all_denom_metadata: {} } },
+      { bank: { all_denom_metadata: { pagination: { limit: 1, reverse: true } } } },
+    ])
+      expect(await ours(request), JSON.stringify(request)).toBe(await theirs(request));
+
+    // A stock wasmd lets no contract ask by path, so these are held against the node's reply to the query itself.
+    const [path, data] = ['/cosmos.bank.v1beta1.Query/Balance', encodeMessage({ 1: owner.address, 2: 'uatom' })];
+    const { response } = await wasmd.rpc('abci_query', { path, data: toHex(data), height: String(height) });
+    expect(await ours({ grpc: { path, data: toBase64(data) } })).toBe(atob(response.value));
+    expect(JSON.parse(await ours({ stargate: { path, data: toBase64(data) } }))).toEqual(
+      await wasmd.query('bank', 'balance', owner.address, 'uatom', '--height', height),
     );
+    await refused(query(echo, { grpc: { path: '/store/bank/key', data: 'AA==' } }), 'UNVERIFIABLE');
   });
 
   test("the host's signature, address and iterator functions give the node's results", async () => {

@@ -44,13 +44,17 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     const own = trimmedToPage(row, chain.sdk, await askNode(chain, path, request, at));
     expectNodeToExercise(row, own, chain.sdk);
 
-    const height = Number(own.height);
+    const height = Number(own.height) || at;
     await chain.reach(height + 1);
-    const asked = ask('rpc', { method: 'abci_query', params: abciParams(path, request, height) });
+    const asked = ask('rpc', {
+      method: 'abci_query',
+      params: { ...abciParams(path, request, height), nodeErrors: true },
+    });
     if (row.unprovable) return expect(asked).rejects.toMatchObject({ code: 'UNVERIFIABLE' });
     const { value, verification } = await asked;
     const ours = value.response;
     expect(verification).toMatchObject({ chainId: CHAIN_ID, height, headerHeight: height + 1 });
+    if (row.despitePanic) return expect(row.despitePanic(jsonIn(path, ours))).toBe(true);
     expect(outcomeOf(ours), `we say "${ours.log}", the node "${own.log}"`).toEqual(outcomeOf(own));
     // The JSON gives a difference that can be read, and the message adds fields that the descriptors lack.
     expect(jsonIn(path, ours)).toEqual(jsonIn(path, own));

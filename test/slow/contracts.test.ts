@@ -13,7 +13,7 @@ import { b64, setUp } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 import { countRoundTrips } from '../support/round-trips.js';
 import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
-import { contractOf } from '../support/wat.js';
+import { contractOf, UNWRAP } from '../support/wat.js';
 
 const storage = Array.from({ length: 50 }, (_, i) => [Uint8Array.of(i + 1), utf8('value')]);
 
@@ -30,12 +30,6 @@ function withContracts(...bodies) {
       queryContract(net.provider, { chainId: net.chain.chainId, address: contractAt(0), query: {}, ...params }),
   };
 }
-
-/** Cuts the outer `{"ok":…}` from a reply of query_chain, which leaves a contract's result. */
-const UNWRAP = `(func $unwrap (param $at i32) (result i32)
-  (i32.store (local.get $at) (i32.add (i32.load (local.get $at)) (i32.const 6)))
-  (i32.store offset=8 (local.get $at) (i32.sub (i32.load offset=8 (local.get $at)) (i32.const 7)))
-  (local.get $at))`;
 
 const asking =
   (request) =>

@@ -15,10 +15,31 @@ export const holdings = [
   sdk.delegation(alice, operator, 1000n),
 ];
 
+export const MODULES_OF_0_53 = {
+  auth: 5,
+  authz: 2,
+  bank: 4,
+  distribution: 3,
+  feegrant: 2,
+  gov: 5,
+  ibc: 8,
+  interchainaccounts: 3,
+  mint: 2,
+  slashing: 4,
+  staking: 5,
+  transfer: 6,
+  wasm: 4,
+};
+export const STORES =
+  'acc authz bank distribution feegrant gov ibc icacontroller icahost mint params slashing staking transfer upgrade wasm'.split(
+    ' ',
+  );
+
 export const cosmosChain = ({
   writes = [...sdk.moduleVersions(), sdk.stakingParams(21 * DAY), ...holdings],
+  stores = undefined,
   ...options
-} = {}) => simulatedChain({ genesis: AppState.empty().with(writes), ...options });
+} = {}) => simulatedChain({ genesis: AppState.empty(stores).with(writes), ...options });
 
 export const setUpCosmos = ({ writes, ...options } = {}) => setUp({ chain: cosmosChain({ writes }), ...options });
 

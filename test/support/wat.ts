@@ -79,3 +79,9 @@ export function contractOf(write) {
     (func (export "query") (param i32 i32) (result i32) (local $i i32) (local $wide i64) ${query}))`;
   return wabt.parseWat('contract', text, { exceptions: true }).toBinary({}).buffer;
 }
+
+/** Cuts the outer `{"ok":…}` from a reply of query_chain, which leaves a contract's result. */
+export const UNWRAP = `(func $unwrap (param $at i32) (result i32)
+  (i32.store (local.get $at) (i32.add (i32.load (local.get $at)) (i32.const 6)))
+  (i32.store offset=8 (local.get $at) (i32.sub (i32.load offset=8 (local.get $at)) (i32.const 7)))
+  (local.get $at))`;

@@ -2,13 +2,23 @@ import { expect, test } from 'vitest';
 import * as sdk from '../../demo/chain/cosmos-state.js';
 import { fromHex, toBase64, toHex, utf8 } from '../../src/base/bytes.js';
 import { ERROR_CODES } from '../../src/base/errors.js';
-import { encodeMessage } from '../../src/base/protobuf.js';
+import { encode } from '../../src/codec/codec.js';
+import { methodAt } from '../../src/codec/registry.js';
 import { readAddress } from '../../src/cosmos/address.js';
 import { GRPC_QUERIES } from '../../src/cosmos/grpc-queries.js';
 import { balanceKey, supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
 import { txHash } from '../../src/proofs/transactions.js';
 import { METHODS } from '../../src/provider/methods.js';
-import { alice, bob, cosmosChain, operator, simulatedTx } from '../support/cosmos.js';
+import {
+  alice,
+  bob,
+  cosmosChain,
+  holdings,
+  MODULES_OF_0_53,
+  operator,
+  STORES,
+  simulatedTx,
+} from '../support/cosmos.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
 import { b64, DAY, setUp, TestNode } from '../support/network.js';
 import { seededRandom } from '../support/random.js';
@@ -48,17 +58,53 @@ const supply = [
   ['bank', supplyKey('uosmo'), utf8('1000')],
   ['bank', supplyOffsetKey(0x58, 'uosmo'), utf8('-225')],
 ];
-const stock = [...contracts.writes, sdk.stakingParams(7 * DAY), ...staleCopies, ...supply];
+const stock = [
+  ...sdk.moduleVersions(MODULES_OF_0_53),
+  ...holdings,
+  ...sdk.rewards(alice, operator, 666n, 7n),
+  ...contracts.writes,
+  sdk.stakingParams(7 * DAY),
+  ...staleCopies,
+  ...supply,
+];
 const CHAINS = {
   stock: { writes: stock },
   Osmosis: { writes: stock, chainId: 'osmosis-1' },
   'of unknown versions': { writes: [...stock, ...sdk.moduleVersions({ auth: 9, bank: 9, staking: 9 })] },
 };
 
+const SAMPLES = {
+  denom: 'uosmo',
+  name: 'gov',
+  proposal_id: 1n,
+  code_id: 1n,
+  sequence: 1n,
+  params_type: 'voting',
+  subspace: 'staking',
+  key: 'BondDenom',
+  query_data: utf8('config'),
+  hash: 'AB'.repeat(32),
+  port_id: 'transfer',
+  channel_id: 'channel-0',
+  connection_id: 'connection-0',
+  client_id: '07-tendermint-0',
+};
+
 const [paid, failed] = [simulatedTx('paid'), simulatedTx('failed', 5)];
 const key = balanceKey(readAddress(alice).bytes, 'uatom');
 const rpc = (method, params) => ['rpc', { method, params }];
-const grpc = (path, fields) => rpc('abci_query', { path, data: toHex(encodeMessage(fields)) });
+
+/** A request that passes the query's own checks. */
+function requestFor(path, person) {
+  const { input } = methodAt(path);
+  const address = path.includes('wasm') && person === alice ? contractAt(0) : person;
+  const sampleOf = ({ name }) =>
+    SAMPLES[name] ??
+    (/validator/.test(name) ? operator : /addr|voter|depositor|grante|owner/.test(name) ? address : undefined);
+  return toHex(
+    encode(input.typeName, Object.fromEntries(input.fields.map((field) => [field.localName, sampleOf(field)]))),
+  );
+}
 const ofPeople = (make) => [alice, bob].map(make);
 
 const requestsOn = (chain) => [
@@ -88,7 +134,9 @@ const requestsOn = (chain) => [
   ...ofPeople((address) => ['getBalance', { address, denom: 'uatom' }]),
   ...['getBalances', 'getAccount', 'getDelegations'].flatMap((method) => ofPeople((address) => [method, { address }])),
   ['getSupply', { denom: 'uosmo' }],
-  ['getStakingParams', {}],
+  ...['getStakingParams', 'getValidators', 'getProposals'].map((method) => [method, {}]),
+  ...['getSpendableBalances', 'getRewards', 'getUnbondings'].map((method) => [method, { address: alice }]),
+  ['getDenomTrace', { denom: SAMPLES.hash }],
   ...[contractAt(0), bob].flatMap((address) => [
     ['getContractCode', { address }],
     ['getContractRange', { address }],
@@ -101,9 +149,12 @@ const requestsOn = (chain) => [
   rpc('tx', { hash: toBase64(fromHex(txHash(paid.bytes))) }),
   rpc('tx_search', { query: `tx.hash='${txHash(paid.bytes)}'` }),
   ...Object.keys(GRPC_QUERIES).flatMap((path) => {
-    const second = path.endsWith('/Delegation') ? operator : /Balance$|RawContract/.test(path) ? 'uatom' : undefined;
-    const firsts = path.endsWith('SupplyOf') ? ['uosmo'] : [alice, bob, contractAt(0)];
-    return firsts.map((first) => grpc(path, { 1: first, 2: second }));
+    const people = /Query\/(Account|Balance|AllBalances|Delegation|ContractInfo|RawContractState)$/.test(path)
+      ? [alice, bob]
+      : [alice];
+    return [...new Set(people.map((person) => requestFor(path, person)))].map((data) =>
+      rpc('abci_query', { path, data }),
+    );
   }),
 ];
 
@@ -130,7 +181,7 @@ function failAtRandom(node, random, share) {
 const ROUNDS = 8 * Number(process.env.TENDERLIGHT_FUZZ ?? 1);
 
 test.each(Object.keys(CHAINS))('on a chain %s, errors leave the true answer or an error', async (name) => {
-  const chain = cosmosChain({ height: 10, ...CHAINS[name] });
+  const chain = cosmosChain({ height: 10, stores: STORES, ...CHAINS[name] });
   for (const txs of [[paid, failed], [{ ...paid, code: 32 }], []]) chain.produce({ txs });
   const requests = requestsOn(chain);
   const covered = new Set([

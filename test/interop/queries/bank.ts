@@ -51,7 +51,12 @@ export const BANK_ROWS = [
     `${BANK}/SpendableBalanceByDenom`,
     [
       ['partly vested', { address: accounts.periodic, denom: 'ufee' }, amountIs('balance', 77)],
-      ['overdrawn in it', { address: accounts.overdrawn, denom: 'stake' }, /negative coin amount/],
+      [
+        'overdrawn in it',
+        { address: accounts.overdrawn, denom: 'stake' },
+        /negative coin amount/,
+        { despitePanic: amountIs('balance', 0) },
+      ],
       [
         'overdrawn in another',
         { address: accounts.overdrawn, denom: 'ugold' },

@@ -5,6 +5,7 @@
  * - `keyFrom` is the paging of an earlier request, whose `next_key` (followed by `keySuffix`) is this one's `key`.
  * - `readsClock` marks an answer that depends on the block's time.
  * - `overfills` names an SDK that puts more than the page in a `list`. Only the page is compared.
+ * - `despitePanic` is a `shows` for our own reply, where the node panics.
  * - `unprovable` marks a form of the query that the node answers, and we must refuse.
  */
 import { accounts, validators, withPrefix } from '../../support/busy-chain/names.js';

@@ -1,52 +1,41 @@
-/** wasmd's store. Its layout has no version that we rely on: a proven ContractInfo is what shows that it is the one we know. */
+/** Contracts and their storage. No module version is relied on: a proven ContractInfo is what shows that it is the one we know. */
 
-import { inBackground } from '../base/async.js';
-import { concatBytes, EMPTY, equalBytes } from '../base/bytes.js';
-import { TenderlightError } from '../base/errors.js';
-import { bytesField, encodeMessage } from '../base/protobuf.js';
-import { prefixEnd } from '../proofs/key-space.js';
-import { firstUnder } from '../proofs/range.js';
-import type { Page } from '../proofs/state-view.js';
-import type { Address } from './address.js';
-import { expectLayout } from './decoding.js';
-import type { PagedList } from './hints.js';
-import { pagedHint } from './hints.js';
-import { CONTRACTS, contractInfoKey, contractStatePrefix } from './keys.js';
-import type { SdkState } from './sdk-state.js';
-import { readContractInfo } from './wasm-records.js';
+import { inBackground } from '../../../base/async.js';
+import { concatBytes, equalBytes } from '../../../base/bytes.js';
+import { decode, encode } from '../../../codec/codec.js';
+import { prefixEnd } from '../../../proofs/key-space.js';
+import { firstUnder } from '../../../proofs/range.js';
+import type { Page } from '../../../proofs/state-view.js';
+import type { Address } from '../../address.js';
+import { expectLayout } from '../../decoding.js';
+import type { PagedList } from '../../hints.js';
+import { pagedHint } from '../../hints.js';
+import { CONTRACTS, contractInfoKey, contractStatePrefix } from '../../keys.js';
+import { moduleError, QueryError, Unprovable } from '../../query-errors.js';
+import type { SdkState } from '../../sdk-state.js';
+import { readContractInfo } from './records.js';
 
 /** The stored ContractInfo. Throws `NOT_FOUND` if it is proven that there is no such contract. */
 export async function getContractInfoBytes(state: SdkState, contract: Address): Promise<Uint8Array> {
   const { value } = await state.lookup('wasm', contractInfoKey(contract.bytes));
   const sample = value ?? (await firstUnder(state, 'wasm', CONTRACTS))?.value;
   if (!sample) {
-    throw new TenderlightError(
-      'UNVERIFIABLE',
+    throw new Unprovable(
       `No contract is found at ${contract.text}, nor any other that would show the layout of the wasm store.`,
     );
   }
   readContractInfo(sample);
-  if (!value) throw new TenderlightError('NOT_FOUND', `It is proven that there is no contract at ${contract.text}.`);
-  return value;
+  if (value) return value;
+  const { onNode } = moduleError('wasm', 22, 'no such contract', `address ${contract.text}`);
+  throw new QueryError(onNode, `It is proven that there is no contract at ${contract.text}.`, 'NOT_FOUND');
 }
 
-async function storedValue(state: SdkState, contract: Address, key: Uint8Array): Promise<Uint8Array | null> {
+export async function storedValue(state: SdkState, contract: Address, key: Uint8Array): Promise<Uint8Array | null> {
   const prefix = contractStatePrefix(contract.bytes);
   const info = inBackground(getContractInfoBytes(state, contract));
   const { value } = await state.lookup('wasm', concatBytes(prefix, key));
   if (!value) await info.catch(async (error) => (await firstUnder(state, 'wasm', prefix)) ?? Promise.reject(error));
   return value;
-}
-
-export function getContractState(state: SdkState, contract: Address, key: Uint8Array): Promise<Uint8Array | null> {
-  return state.seconded(
-    {
-      path: '/cosmwasm.wasm.v1.Query/RawContractState',
-      request: encodeMessage({ 1: contract.text, 2: key }),
-      agrees: (ours, response) => equalBytes(ours ?? EMPTY, bytesField(response ?? EMPTY, 1)),
-    },
-    storedValue(state, contract, key),
-  );
 }
 
 /** Holds the answer that a contract gave in the dApp's sandbox against the nodes'. With none yet, it only asks for theirs. */
@@ -59,10 +48,10 @@ export async function checkSmartQuery(
   await state.seconded(
     {
       path: '/cosmwasm.wasm.v1.Query/SmartContractState',
-      request: encodeMessage({ 1: contract.text, 2: query }),
+      request: encode('cosmwasm.wasm.v1.QuerySmartContractStateRequest', { address: contract.text, queryData: query }),
       agrees(ours, response) {
         expectLayout(response);
-        return !ours || equalBytes(ours, bytesField(response, 1));
+        return !ours || equalBytes(ours, decode('cosmwasm.wasm.v1.QuerySmartContractStateResponse', response).data);
       },
     },
     Promise.resolve(answer),
@@ -75,6 +64,13 @@ export interface ContractRange {
   limit: number;
   reverse: boolean;
 }
+
+export const storageOf = ({ bytes, text: address }: Address): PagedList => ({
+  prefix: contractStatePrefix(bytes),
+  path: '/cosmwasm.wasm.v1.Query/AllContractState',
+  request: (pagination) => encode('cosmwasm.wasm.v1.QueryAllContractStateRequest', { address, pagination }),
+  entryOf: (model) => decode('cosmwasm.wasm.v1.Model', model),
+});
 
 /** Keys are within the contract's own storage. */
 async function storedRange(
@@ -89,15 +85,9 @@ async function storedRange(
     end: end ? concatBytes(prefix, end) : prefixEnd(prefix),
     ...paging,
   };
-  const list: PagedList = {
-    prefix,
-    path: '/cosmwasm.wasm.v1.Query/AllContractState',
-    request: (page) => encodeMessage({ 1: contract.text, 2: page }),
-    entryOf: (model) => ({ key: bytesField(model, 1), value: bytesField(model, 2) }),
-  };
   const { entries, total } = await state.range({
     ...query,
-    hint: paging.limit > 1 ? pagedHint(list, query) : undefined,
+    hint: paging.limit > 1 ? pagedHint(storageOf(contract), query) : undefined,
   });
   return { entries: entries.map(({ key, value }) => ({ key: key.subarray(prefix.length), value })), total };
 }

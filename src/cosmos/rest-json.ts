@@ -12,7 +12,7 @@ import {
 import { fromUtf8, toBase64, toHex } from '../base/bytes.js';
 import { customName, declaredType, isAlwaysSet } from '../codec/options.js';
 import { registry } from '../codec/registry.js';
-import { decoding } from '../cosmos/decoding.js';
+import { decoding } from './decoding.js';
 
 /** JSON that is written as it stands: a contract's message may hold numbers that JavaScript would round. */
 class Verbatim {

@@ -1,0 +1,210 @@
+import { sha256 } from '@noble/hashes/sha2.js';
+import { equalBytes, fromUtf8, toBase64, utf8 } from '../../base/bytes.js';
+import { bytesField } from '../../base/protobuf.js';
+import { decode, encode, type Messages } from '../../codec/codec.js';
+import type { Entry } from '../../proofs/partial-tree.js';
+import { type Address, readAddress } from '../address.js';
+import { samePresence, sameValues } from '../agreement.js';
+import type { Account, Amount, Vesting } from '../answers.js';
+import { decoding, expectLayout } from '../decoding.js';
+import { ACCOUNTS, accountKey, key } from '../keys.js';
+import { type Module, valueIfAny, valueIn } from '../layout.js';
+import { inSubspace, paramsQuery } from '../module-params.js';
+import { type List, readPage, valuesOf } from '../paging.js';
+import { ask, type Queries, unlessNotFound } from '../query.js';
+import { addressIn, invalidArgument, notFound, plainError, refuse, Unprovable } from '../query-errors.js';
+import type { SdkState } from '../sdk-state.js';
+
+type Any = Messages['google.protobuf.Any'];
+type Parts = { base: Messages['cosmos.auth.v1beta1.BaseAccount'] | undefined } & Pick<
+  Account,
+  'name' | 'permissions' | 'vesting'
+>;
+
+const amounts = (coins: Amount[]): Amount[] => coins.map(({ denom, amount }) => ({ denom, amount }));
+
+function vestingParts(
+  account: Messages['cosmos.vesting.v1beta1.BaseVestingAccount'] | undefined,
+  schedule: Partial<Vesting> = {},
+): Parts {
+  expectLayout(account);
+  const vesting = {
+    originalVesting: amounts(account.originalVesting),
+    delegatedFree: amounts(account.delegatedFree),
+    delegatedVesting: amounts(account.delegatedVesting),
+    endTime: String(account.endTime),
+  };
+  return { base: account.baseAccount, vesting: { ...vesting, ...schedule } };
+}
+
+const baseAccount = (bytes: Uint8Array): Parts => ({ base: decode('cosmos.auth.v1beta1.BaseAccount', bytes) });
+/** For the types that hold a BaseAccount first, and nothing else that bears on coins. */
+const wrapper = (bytes: Uint8Array): Parts => baseAccount(bytesField(bytes, 1));
+
+const READERS: Record<string, (bytes: Uint8Array) => Parts> = {
+  '/cosmos.auth.v1beta1.BaseAccount': baseAccount,
+  '/injective.types.v1beta1.EthAccount': wrapper,
+  '/ethermint.types.v1.EthAccount': wrapper,
+  '/ibc.applications.interchain_accounts.v1.InterchainAccount': wrapper,
+  '/cosmos.auth.v1beta1.ModuleAccount'(bytes) {
+    const { baseAccount, name, permissions } = decode('cosmos.auth.v1beta1.ModuleAccount', bytes);
+    return { base: baseAccount, name, permissions };
+  },
+  '/cosmos.vesting.v1beta1.DelayedVestingAccount': (bytes) =>
+    vestingParts(decode('cosmos.vesting.v1beta1.DelayedVestingAccount', bytes).baseVestingAccount),
+  '/cosmos.vesting.v1beta1.PermanentLockedAccount': (bytes) =>
+    vestingParts(decode('cosmos.vesting.v1beta1.PermanentLockedAccount', bytes).baseVestingAccount),
+  '/cosmos.vesting.v1beta1.ContinuousVestingAccount'(bytes) {
+    const { baseVestingAccount, startTime } = decode('cosmos.vesting.v1beta1.ContinuousVestingAccount', bytes);
+    return vestingParts(baseVestingAccount, { startTime: String(startTime) });
+  },
+  '/cosmos.vesting.v1beta1.PeriodicVestingAccount'(bytes) {
+    const { baseVestingAccount, startTime, vestingPeriods } = decode(
+      'cosmos.vesting.v1beta1.PeriodicVestingAccount',
+      bytes,
+    );
+    const periods = vestingPeriods.map(({ length, amount }) => ({ length: String(length), amount: amounts(amount) }));
+    return vestingParts(baseVestingAccount, { startTime: String(startTime), periods });
+  },
+};
+
+function describe({ typeUrl, value }: Any, askedAs = ''): Account {
+  expectLayout(/^\/[\w.]+$/.test(typeUrl));
+  const opaque = {
+    type: typeUrl,
+    address: askedAs,
+    accountNumber: null,
+    sequence: null,
+    pubKey: null,
+    bytes: toBase64(value),
+  };
+  const parts = READERS[typeUrl]?.(value);
+  if (!parts) return opaque;
+
+  const { base, ...rest } = parts;
+  expectLayout(base?.address);
+  return {
+    ...opaque,
+    address: base.address,
+    accountNumber: String(base.accountNumber),
+    sequence: String(base.sequence),
+    pubKey: base.pubKey ? { type: base.pubKey.typeUrl, bytes: toBase64(base.pubKey.value) } : null,
+    ...rest,
+  };
+}
+
+function checkAccount({ key, value }: Entry): void {
+  const { address } = describe(decode('google.protobuf.Any', value));
+  expectLayout(!address || equalBytes(accountKey(readAddress(address).bytes), key));
+}
+
+const AUTH: Module = {
+  name: 'auth',
+  store: 'acc',
+  versions: { from: 2, to: 7 },
+  sample: { prefix: ACCOUNTS, read: checkAccount },
+};
+
+export const moduleAddress = (name: string): Uint8Array => sha256(utf8(name)).subarray(0, 20);
+
+/** The chain's bech32 prefix, as the account that collects its fees is spelt. */
+export async function accountPrefix(state: SdkState): Promise<string | undefined> {
+  const stored = await valueIfAny(state, AUTH.store, accountKey(moduleAddress('fee_collector')));
+  const address = stored && decoding('accounts', () => describe(decode('google.protobuf.Any', stored)).address);
+  return address ? decoding('accounts', () => readAddress(address).prefix) : undefined;
+}
+
+async function storedAccount(state: SdkState, address: Uint8Array, name: string): Promise<Uint8Array> {
+  const key = accountKey(address);
+  const value = (await valueIn(state, AUTH, key)) ?? refuse(notFound(`account ${name} not found`));
+  decoding('accounts', () => checkAccount({ key, value }));
+  return value;
+}
+
+/** A fork may answer with a type of its own making, and that is no opinion. */
+function isSameAccount(ours: Any | undefined, theirs: Any | undefined): boolean {
+  expectLayout(ours && theirs?.typeUrl === ours.typeUrl);
+  const [own, other] = [ours, theirs].map((any) => {
+    const { accountNumber, sequence, bytes } = describe(any);
+    return sequence === null ? bytes : [accountNumber, sequence];
+  });
+  return sameValues(own, other);
+}
+
+/** Every type of account begins with the one that it extends, down to the address. */
+const innermostAddress = (message: Uint8Array): Uint8Array =>
+  message[0] === 0x0a ? innermostAddress(bytesField(message, 1)) : readAddress(fromUtf8(message)).bytes;
+
+const ALL_ACCOUNTS: List = {
+  module: AUTH,
+  prefix: ACCOUNTS,
+  isCollection: true,
+  refusal: plainError,
+  hint: {
+    path: '/cosmos.auth.v1beta1.Query/Accounts',
+    request: (pagination) => encode('cosmos.auth.v1beta1.QueryAccountsRequest', { pagination }),
+    entryOf: (value) => ({ key: innermostAddress(decode('google.protobuf.Any', value).value), value }),
+  },
+};
+
+export const AUTH_QUERIES: Queries = {
+  '/cosmos.auth.v1beta1.Query/Account': {
+    agrees: (ours, theirs) => isSameAccount(ours.account, theirs.account),
+    isPersonal: true,
+    read(request) {
+      const { bytes } = addressIn(request.address, 'Address cannot be empty');
+      return async (state) => ({ account: await storedAccount(state, bytes, request.address) });
+    },
+  },
+
+  '/cosmos.auth.v1beta1.Query/AccountInfo': {
+    agrees: sameValues,
+    isPersonal: true,
+    read({ address }) {
+      const { bytes } = addressIn(address, 'address cannot be empty');
+      return async (state) => {
+        const { typeUrl, value } = decode('google.protobuf.Any', await storedAccount(state, bytes, address));
+        const base = READERS[typeUrl]?.(value).base;
+        if (!base) throw new Unprovable(`Tenderlight does not know the account's type, ${typeUrl}.`);
+        return { info: { ...base, address } };
+      };
+    },
+  },
+
+  '/cosmos.auth.v1beta1.Query/Accounts': {
+    read: (request) => async (state) => {
+      const { entries, pagination } = await readPage(state, ALL_ACCOUNTS, request.pagination);
+      return { accounts: valuesOf(entries), pagination };
+    },
+  },
+
+  '/cosmos.auth.v1beta1.Query/ModuleAccountByName': {
+    agrees: samePresence,
+    read({ name }) {
+      if (!name) throw invalidArgument('module name is empty');
+      return async (state) => ({ account: await storedAccount(state, moduleAddress(name), name) });
+    },
+  },
+
+  '/cosmos.auth.v1beta1.Query/Params': paramsQuery({
+    module: AUTH,
+    type: 'cosmos.auth.v1beta1.Params',
+    key: key(0x00),
+    movedAt: 4,
+    former: () => ({
+      ...inSubspace(
+        'auth',
+        'max_memo_characters',
+        'tx_sig_limit',
+        'tx_size_cost_per_byte',
+        'sig_verify_cost_secp256k1',
+      ),
+      sig_verify_cost_ed25519: 'auth/SigVerifyCostED25519',
+    }),
+  }),
+};
+
+export async function getAccount(state: SdkState, { text: address }: Address): Promise<Account | null> {
+  const response = await unlessNotFound(ask(state, AUTH_QUERIES, '/cosmos.auth.v1beta1.Query/Account', { address }));
+  return response?.account ? describe(response.account, address) : null;
+}

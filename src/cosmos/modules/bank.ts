@@ -1,0 +1,251 @@
+import { concatBytes, fromUtf8, utf8 } from '../../base/bytes.js';
+import { splitTime } from '../../base/time.js';
+import { decode, decodeOnly } from '../../codec/codec.js';
+import type { Entry } from '../../proofs/partial-tree.js';
+import type { Address } from '../address.js';
+import { samePresence, sameValues } from '../agreement.js';
+import type { Amount } from '../answers.js';
+import { type Coins, NO_COINS } from '../coins.js';
+import { decoding, expectLayout } from '../decoding.js';
+import { BALANCES, balanceKey, balancesPrefix, DENOM, key, SUPPLIES, supplyKey } from '../keys.js';
+import { entriesIn, knownVersion, type Module, moduleVersion, valueIn } from '../layout.js';
+import { inSubspace, paramsQuery } from '../module-params.js';
+import { readPage, valuesOf } from '../paging.js';
+import { ask, type Queries, type Query } from '../query.js';
+import { addressIn, denomIn, invalidArgument, notFound, refuse, Unprovable } from '../query-errors.js';
+import type { SdkState } from '../sdk-state.js';
+import { getAccount } from './auth.js';
+import { lockedCoins } from './vesting.js';
+
+const METADATA = key(0x01);
+
+/** From SDK 0.46 a balance is a bare number. Before that it is a Coin, which later versions still read. */
+function readAmount(denom: string, value: Uint8Array): Amount {
+  const text = fromUtf8(value);
+  const coin = /^\d+$/.test(text) ? { denom, amount: text } : decode('cosmos.base.v1beta1.Coin', value);
+  expectLayout(coin.denom === denom && /^\d+$/.test(coin.amount));
+  return { denom, amount: coin.amount };
+}
+
+function readBalance({ key, value }: Entry): Amount {
+  const addressLength = key[BALANCES.length] ?? 0;
+  const denom = fromUtf8(key.subarray(BALANCES.length + 1 + addressLength));
+  expectLayout(addressLength > 0 && DENOM.test(denom));
+  return readAmount(denom, value);
+}
+
+const BANK: Module = {
+  name: 'bank',
+  store: 'bank',
+  versions: { from: 2, to: 4 },
+  sample: { prefix: BALANCES, read: readBalance },
+};
+
+/** The bank deletes an amount when it reaches zero. */
+async function amountAt(state: SdkState, key: Uint8Array, denom: string): Promise<Amount> {
+  const value = await valueIn(state, BANK, key);
+  return value ? decoding('amounts', () => readAmount(denom, value)) : { denom, amount: '0' };
+}
+
+export const storedBalance = (state: SdkState, address: Uint8Array, denom: string): Promise<Amount> =>
+  amountAt(state, balanceKey(address, denom), denom);
+
+const readBalances = (entries: Entry[]): Amount[] => decoding('balances', () => entries.map(readBalance));
+
+export const storedBalances = async (state: SdkState, address: Uint8Array): Promise<Amount[]> =>
+  readBalances(await entriesIn(state, BANK, balancesPrefix(address)));
+
+/** What has been minted and not burnt. It is what a contract is told, on a chain with offsets too. */
+export const getMintedSupply = (state: SdkState, denom: string): Promise<Amount> =>
+  amountAt(state, supplyKey(denom), denom);
+
+/** Returns what adds the profile's offset to a supply, or nothing on a chain without offsets. */
+async function supplyOffsets(state: SdkState): Promise<((minted: Amount) => bigint) | undefined> {
+  const { supplyOffsets } = state.profile;
+  if (!supplyOffsets) return undefined;
+  const offsetsUnder = async (prefix: number): Promise<Map<string, string>> => {
+    const entries = await entriesIn(state, BANK, key(prefix));
+    return new Map(entries.map(({ key, value }) => [fromUtf8(key.subarray(1)), fromUtf8(value)]));
+  };
+  const [offsets, former] = await Promise.all([
+    offsetsUnder(supplyOffsets.prefix),
+    offsetsUnder(supplyOffsets.formerPrefix),
+  ]);
+  return ({ denom, amount }) =>
+    decoding('supply offsets', () => {
+      // No module version tells from which height on the former offset stopped counting.
+      expectLayout(!former.has(denom));
+      return BigInt(amount) + BigInt(offsets.get(denom) ?? 0);
+    });
+}
+
+/** SDK 0.45 writes the denomination twice. */
+async function storedMetadata(state: SdkState, denom: string): Promise<Uint8Array | null> {
+  const once = concatBytes(METADATA, utf8(denom));
+  const [value, version] = await Promise.all([valueIn(state, BANK, once), knownVersion(state, BANK)]);
+  return version > 2 ? value : valueIn(state, BANK, concatBytes(once, utf8(denom)));
+}
+
+async function displayed(state: SdkState, { denom, amount }: Amount): Promise<Amount> {
+  const metadata = await storedMetadata(state, denom);
+  if (!metadata) return { denom, amount };
+  return {
+    denom: decoding('metadata', () => decodeOnly('cosmos.bank.v1beta1.Metadata', metadata, ['display'])).display,
+    amount,
+  };
+}
+
+async function lockedIn(state: SdkState, owner: Address, waiveOpinion: () => void): Promise<Coins> {
+  const account = await getAccount(state, owner);
+  if (account?.sequence === null)
+    throw new Unprovable(
+      `The account's type, ${account.type}, is one that Tenderlight does not know, and may lock coins.`,
+    );
+  if (!account?.vesting) return NO_COINS;
+  const { type, vesting } = account;
+  const [time, version = 0] = await Promise.all([state.time(), moduleVersion(state, BANK.name)]);
+  // Before SDK 0.47 a node takes the time of its latest block, whatever height it is asked about.
+  if (version < 4) waiveOpinion();
+  return decoding('vesting accounts', () => lockedCoins(type, vesting, splitTime(time).seconds));
+}
+
+const holderIn = (address: string): Address =>
+  addressIn(address, undefined, (text) => invalidArgument(`invalid address: ${text}`));
+
+const metadataQuery: Query<'/cosmos.bank.v1beta1.Query/DenomMetadata'> = {
+  agrees: samePresence,
+  read(request) {
+    const denom = denomIn(request.denom);
+    return async (state) => ({
+      metadata: (await storedMetadata(state, denom)) ?? refuse(notFound(`client metadata for denom ${denom}`)),
+    });
+  },
+};
+
+export const BANK_QUERIES: Queries = {
+  '/cosmos.bank.v1beta1.Query/Balance': {
+    agrees: sameValues,
+    isPersonal: true,
+    read(request) {
+      const [denom, { bytes }] = [denomIn(request.denom), holderIn(request.address)];
+      return async (state) => ({ balance: await storedBalance(state, bytes, denom) });
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/AllBalances': {
+    agrees: sameValues,
+    isPersonal: true,
+    isWholeByDefault: true,
+    read(request) {
+      const prefix = balancesPrefix(holderIn(request.address).bytes);
+      const refusal = (text: string) => invalidArgument(`paginate: ${text}`);
+      return async (state) => {
+        const { entries, pagination } = await readPage(
+          state,
+          { module: BANK, prefix, isCollection: true, refusal },
+          request.pagination,
+        );
+        const balances = readBalances(entries).map((coin) => (request.resolveDenom ? displayed(state, coin) : coin));
+        return { balances: await Promise.all(balances), pagination };
+      };
+    },
+  },
+
+  // These two can change in every block, so it is the balances and the account under them that are personal.
+  '/cosmos.bank.v1beta1.Query/SpendableBalances': {
+    agrees: sameValues,
+    read({ address, pagination: asked }) {
+      const holder = holderIn(address);
+      const page = asked?.limit ? asked : { ...asked, limit: 100n, countTotal: true };
+      return async (state, waiveOpinion) => {
+        const [{ balances, pagination }, locked] = await Promise.all([
+          ask(state, BANK_QUERIES, '/cosmos.bank.v1beta1.Query/AllBalances', { address, pagination: page }),
+          lockedIn(state, holder, waiveOpinion),
+        ]);
+        const free = ({ denom, amount }: Amount): bigint => BigInt(amount) - (locked.get(denom) ?? 0n);
+        const backing = await Promise.all([...locked.keys()].map((denom) => storedBalance(state, holder.bytes, denom)));
+        // The SDK lets nothing be spent if one denomination falls short.
+        const isShort = backing.some((coin) => free(coin) < 0n);
+        return {
+          balances: balances.map((coin) => ({ denom: coin.denom, amount: String(isShort ? 0n : free(coin)) })),
+          pagination,
+        };
+      };
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/SpendableBalanceByDenom': {
+    agrees: sameValues,
+    read(request) {
+      const [holder, denom] = [holderIn(request.address), denomIn(request.denom)];
+      return async (state, waiveOpinion) => {
+        const [{ amount }, locked] = await Promise.all([
+          getBalance(state, holder, denom),
+          lockedIn(state, holder, waiveOpinion),
+        ]);
+        const free = BigInt(amount) - (locked.get(denom) ?? 0n);
+        return { balance: { denom, amount: String(free > 0n ? free : 0n) } };
+      };
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/SupplyOf': {
+    agrees: sameValues,
+    read(request) {
+      const denom = denomIn(request.denom);
+      return async (state, waiveOpinion) => {
+        const [minted, withOffset] = await Promise.all([getMintedSupply(state, denom), supplyOffsets(state)]);
+        if (!withOffset) return { amount: minted };
+        waiveOpinion();
+        const sum = withOffset(minted);
+        return { amount: { denom, amount: String(sum > 0n ? sum : 0n) } };
+      };
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/TotalSupply': {
+    agrees: sameValues,
+    read: (request) => async (state, waiveOpinion) => {
+      const [{ entries, pagination }, withOffset] = await Promise.all([
+        readPage(state, { module: BANK, prefix: SUPPLIES, isCollection: true }, request.pagination),
+        supplyOffsets(state),
+      ]);
+      const minted = decoding('amounts', () =>
+        entries.map(({ key, value }) => readAmount(fromUtf8(key.subarray(SUPPLIES.length)), value)),
+      );
+      // SDK 0.45 sorts a page that it read in reverse.
+      const isResorted = request.pagination?.reverse && (await moduleVersion(state, BANK.name)) === 2;
+      if (!withOffset) return { supply: isResorted ? minted.reverse() : minted, pagination };
+      waiveOpinion();
+      const sums = minted.map((coin) => ({ denom: coin.denom, amount: String(withOffset(coin)) }));
+      decoding('supply offsets', () => expectLayout(sums.every(({ amount }) => !amount.startsWith('-'))));
+      return { supply: sums.filter(({ amount }) => amount !== '0'), pagination };
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/DenomMetadata': metadataQuery,
+  '/cosmos.bank.v1beta1.Query/DenomMetadataByQueryString': metadataQuery,
+
+  '/cosmos.bank.v1beta1.Query/DenomsMetadata': {
+    read: (request) => async (state) => {
+      const { entries, pagination } = await readPage(state, { module: BANK, prefix: METADATA }, request.pagination);
+      return { metadatas: valuesOf(entries), pagination };
+    },
+  },
+
+  '/cosmos.bank.v1beta1.Query/Params': paramsQuery({
+    module: BANK,
+    type: 'cosmos.bank.v1beta1.Params',
+    key: key(0x05),
+    movedAt: 4,
+    former: () => inSubspace('bank', 'send_enabled', 'default_send_enabled'),
+  }),
+};
+
+export function plainAmount(coin: Amount | undefined): Amount {
+  expectLayout(coin);
+  return { denom: coin.denom, amount: coin.amount };
+}
+
+export const getBalance = async (state: SdkState, { text: address }: Address, denom: string): Promise<Amount> =>
+  plainAmount((await ask(state, BANK_QUERIES, '/cosmos.bank.v1beta1.Query/Balance', { address, denom })).balance);

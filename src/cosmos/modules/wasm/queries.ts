@@ -1,0 +1,188 @@
+import { inBackground } from '../../../base/async.js';
+import { uint64BigEndian } from '../../../base/bytes.js';
+import { decodeOnly, encode } from '../../../codec/codec.js';
+import type { Entry } from '../../../proofs/partial-tree.js';
+import { type Address, formatAddress, readAddress } from '../../address.js';
+import { samePresence, sameValues } from '../../agreement.js';
+import { decoding } from '../../decoding.js';
+import { codeInfoKey, key, sized, uint64At } from '../../keys.js';
+import { knownVersion, type Module, valueIn } from '../../layout.js';
+import { paramsQuery } from '../../module-params.js';
+import { type List, type PageRequest, readPage, valuesOf } from '../../paging.js';
+import { ask, type Queries } from '../../query.js';
+import { addressIn, invalidArgument, moduleError, noSuchQuery, refuse } from '../../query-errors.js';
+import type { SdkState } from '../../sdk-state.js';
+import { fetchCode } from './code.js';
+import { getContractInfoBytes, storageOf, storedValue } from './contracts.js';
+import { readCodeInfo } from './records.js';
+
+const WASM: Module = { name: 'wasm', store: 'wasm', versions: { from: 1, to: 4 } };
+
+const historyPrefix = (contract: Uint8Array): Uint8Array => key(0x05, contract);
+const byCodePrefix = (codeId: bigint): Uint8Array => key(0x06, uint64BigEndian(codeId));
+const byCreatorPrefix = (creator: Uint8Array): Uint8Array => key(0x09, sized(creator));
+/** In both indexes, the block and transaction that made a contract come before its address. */
+const POSITION_BYTES = 16;
+
+const LONGEST_PAGE = 100n;
+
+const CODES: List = {
+  module: WASM,
+  prefix: key(0x01),
+  hint: {
+    path: '/cosmwasm.wasm.v1.Query/Codes',
+    request: (pagination) => encode('cosmwasm.wasm.v1.QueryCodesRequest', { pagination }),
+    entryOf: (info) => ({
+      key: uint64BigEndian(decodeOnly('cosmwasm.wasm.v1.CodeInfoResponse', info, ['codeId']).codeId),
+    }),
+  },
+};
+
+function pageIn({ pagination = {} }: { pagination?: PageRequest }): PageRequest {
+  const { offset, countTotal, limit } = pagination;
+  if (offset || countTotal) throw invalidArgument('offset and count queries not supported');
+  return { ...pagination, limit: limit && limit < LONGEST_PAGE ? limit : LONGEST_PAGE };
+}
+
+const codeIdIn = ({ codeId }: { codeId: bigint }): bigint =>
+  codeId || refuse(moduleError('wasm', 14, 'invalid', 'code id'));
+
+const storedCode = async (state: SdkState, codeId: bigint) =>
+  readCodeInfo(
+    (await valueIn(state, WASM, codeInfoKey(codeId))) ??
+      refuse(moduleError('wasm', 28, 'no such code', `code id ${codeId}`)),
+  );
+
+const describeCode = (codeId: bigint, { checksum, ...info }: ReturnType<typeof readCodeInfo>) => ({
+  codeId,
+  dataHash: checksum,
+  ...info,
+});
+
+const contractsIn = (entries: Entry[], { length }: Uint8Array, addressPrefix: string): string[] =>
+  entries.map(({ key }) => formatAddress(addressPrefix, key.subarray(length + POSITION_BYTES)));
+
+export const WASM_QUERIES: Queries = {
+  '/cosmwasm.wasm.v1.Query/ContractInfo': {
+    agrees: samePresence,
+    read(request) {
+      const contract = addressIn(request.address);
+      return async (state) => ({ address: contract.text, contractInfo: await getContractInfoBytes(state, contract) });
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/RawContractState': {
+    agrees: sameValues,
+    read(request) {
+      const contract = addressIn(request.address);
+      return async (state) => ({ data: (await storedValue(state, contract, request.queryData)) ?? undefined });
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/AllContractState': {
+    read(request) {
+      const [contract, page] = [addressIn(request.address), pageIn(request)];
+      const { prefix, ...hint } = storageOf(contract);
+      return async (state) => {
+        const reading = inBackground(readPage(state, { module: WASM, prefix, hint }, page));
+        await getContractInfoBytes(state, contract);
+        const { entries, pagination } = await reading;
+        return { models: entries.map(({ key, value }) => ({ key: key.subarray(prefix.length), value })), pagination };
+      };
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/ContractHistory': {
+    read(request) {
+      const [prefix, page] = [historyPrefix(addressIn(request.address).bytes), pageIn(request)];
+      return async (state) => {
+        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        return { entries: valuesOf(entries), pagination };
+      };
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/ContractsByCode': {
+    read(request) {
+      const [codeId, page] = [codeIdIn(request), pageIn(request)];
+      const prefix = byCodePrefix(codeId);
+      return async (state) => {
+        // The index holds bytes. The code's creator shows how this chain spells an address.
+        const code = inBackground(valueIn(state, WASM, codeInfoKey(codeId)));
+        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        if (entries.length === 0) return { pagination };
+        const { creator } = readCodeInfo(await code);
+        return {
+          contracts: decoding('contracts', () => contractsIn(entries, prefix, readAddress(creator).prefix)),
+          pagination,
+        };
+      };
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/ContractsByCreator': {
+    read(request) {
+      const [page, creator] = [pageIn(request), addressIn(request.creatorAddress)];
+      const prefix = byCreatorPrefix(creator.bytes);
+      return async (state) => {
+        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        if ((await knownVersion(state, WASM)) === 1) throw noSuchQuery();
+        return { contractAddresses: contractsIn(entries, prefix, creator.prefix), pagination };
+      };
+    },
+  },
+
+  // The node's own answer would be the whole code a second time, so CodeInfo is the one that gets the second opinion.
+  '/cosmwasm.wasm.v1.Query/Code': {
+    read(request) {
+      const codeId = codeIdIn(request);
+      return async (state) => {
+        const info = await storedCode(state, codeId);
+        return { codeInfo: describeCode(codeId, info), data: await fetchCode(state, codeId, info.checksum) };
+      };
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/CodeInfo': {
+    agrees: samePresence,
+    read(request) {
+      const codeId = codeIdIn(request);
+      return async (state) => ({ codeId, ...(await storedCode(state, codeId)) });
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/Codes': {
+    read(request) {
+      const page = pageIn(request);
+      return async (state) => {
+        const { entries, pagination } = await readPage(state, CODES, page);
+        return {
+          codeInfos: entries.map(({ key, value }) => describeCode(uint64At(key, 1), readCodeInfo(value))),
+          pagination,
+        };
+      };
+    },
+  },
+
+  '/cosmwasm.wasm.v1.Query/Params': paramsQuery({
+    module: WASM,
+    type: 'cosmwasm.wasm.v1.Params',
+    key: key(0x10),
+    movedAt: 3,
+    former: () => undefined,
+  }),
+};
+
+export async function getContractState(
+  state: SdkState,
+  contract: Address,
+  queryData: Uint8Array,
+): Promise<Uint8Array | null> {
+  const request = { address: contract.text, queryData };
+  // The response cannot tell an empty value from none.
+  const [value] = await Promise.all([
+    storedValue(state, contract, queryData),
+    ask(state, WASM_QUERIES, '/cosmwasm.wasm.v1.Query/RawContractState', request),
+  ]);
+  return value;
+}

@@ -1,0 +1,120 @@
+/** What an entry of the query table is, and how one is run beside the nodes' opinion of it. */
+import { messageOf } from '../base/errors.js';
+import { decode, encode, type Init, type Messages, type Methods } from '../codec/codec.js';
+import { methodAt } from '../codec/registry.js';
+import { forComparison } from './agreement.js';
+import { decoding } from './decoding.js';
+import { WHOLE_LIST } from './paging.js';
+import { whyRedefined } from './profiles.js';
+import { plainError, QueryError, Unprovable } from './query-errors.js';
+import type { SdkState } from './sdk-state.js';
+
+export type Path = keyof Methods;
+export type Request<P extends Path> = Messages[Methods[P]['request']];
+export type Response<P extends Path> = Messages[Methods[P]['response']];
+
+/** `waiveOpinion` is for where it is known that an honest node computes something else. */
+export type Read<P extends Path> = (state: SdkState, waiveOpinion: () => void) => Promise<Init<Response<P>>>;
+
+export interface Query<P extends Path> {
+  /** Checks the request, and returns the read that answers it. Either may throw a `QueryError` or `Unprovable`. */
+  read(request: Request<P>): Read<P>;
+  /** Has the nodes asked the same query, and holds a response of theirs against ours. A list of stored records needs none. */
+  agrees?(ours: Response<P>, theirs: Response<P>): boolean;
+  /** Its owner may have just seen a transaction committed. Not for an answer that changes in every block. */
+  isPersonal?: true;
+  /** With no limit a node sends 100, and CosmJS drops the rest in silence. So here no limit means the whole list. */
+  isWholeByDefault?: true;
+}
+
+export type Queries = { [P in Path]?: Query<P> };
+
+function typesOf<P extends Path>(path: P): Methods[P] {
+  const { input, output } = methodAt(path);
+  return { request: input.typeName, response: output.typeName } as Methods[P];
+}
+
+function readRequest<P extends Path>(path: P, query: Query<P>, data: Uint8Array): Request<P> {
+  try {
+    const request = decode<Methods[P]['request']>(typesOf(path).request, data);
+    const { pagination } = request as { pagination?: Messages['cosmos.base.query.v1beta1.PageRequest'] };
+    if (!query.isWholeByDefault || pagination?.limit) return request;
+    return { ...request, pagination: { ...pagination, ...WHOLE_LIST } };
+  } catch (error) {
+    throw plainError(`the request is malformed: ${messageOf(error)}`);
+  }
+}
+
+const caught = (error: unknown): QueryError => {
+  if (error instanceof QueryError) return error;
+  throw error;
+};
+
+/** Checks the request now. The read that is returned gives the encoded response. */
+export function prepareQuery<P extends Path>(
+  path: P,
+  query: Query<P>,
+  data: Uint8Array,
+): (state: SdkState) => Promise<Uint8Array> {
+  const types = typesOf(path);
+  const request = readRequest(path, query, data);
+  const read = query.read(request);
+  const responseIn = (bytes: Uint8Array): Response<P> => decode<Methods[P]['response']>(types.response, bytes);
+
+  return async (state) => {
+    const reason = whyRedefined(state.profile, path);
+    if (reason) throw new Unprovable(reason);
+    let isWaived = false;
+    const reading = read(state, () => {
+      isWaived = true;
+    }).then((response) => encode<Methods[P]['response']>(types.response, response));
+    const { agrees, isPersonal } = query;
+    if (!agrees) return reading;
+
+    const outcome = await state.seconded<Uint8Array | QueryError>(
+      {
+        path,
+        request: query.isWholeByDefault
+          ? encode<Methods[P]['request']>(types.request, request as Init<Request<P>>)
+          : data,
+        isPersonal,
+        agrees(ours, theirs) {
+          if (isWaived) return true;
+          if (ours instanceof QueryError || !theirs) return ours instanceof QueryError && !theirs;
+          return agrees(...forComparison(responseIn(ours), responseIn(theirs)));
+        },
+      },
+      reading.catch(caught),
+    );
+    if (outcome instanceof QueryError) throw outcome;
+    return outcome;
+  };
+}
+
+/** For an answer that is built on a query's: its encoded response. */
+export async function askForBytes<P extends Path>(
+  state: SdkState,
+  queries: Queries,
+  path: P,
+  request: Init<Request<P>>,
+): Promise<Uint8Array> {
+  return prepareQuery(
+    path,
+    queries[path] as Query<P>,
+    encode<Methods[P]['request']>(typesOf(path).request, request),
+  )(state);
+}
+
+export async function ask<P extends Path>(
+  state: SdkState,
+  queries: Queries,
+  path: P,
+  request: Init<Request<P>>,
+): Promise<Response<P>> {
+  const response = await askForBytes(state, queries, path, request);
+  return decoding(`what ${path} reads`, () => decode<Methods[P]['response']>(typesOf(path).response, response));
+}
+
+/** Null where the node's answer is "not found". */
+export const unlessNotFound = <T>(asked: Promise<T>): Promise<T | null> =>
+  asked.catch((error) => (caught(error).onNode.grpcStatus.code === 5 ? null : Promise.reject(error)));
