@@ -34,6 +34,9 @@ function emitJson(fileName: string, content: () => unknown): Plugin {
   };
 }
 
+const emitPresets = (): Plugin =>
+  emitJson('presets.json', async () => (await import('./scripts/presets.js')).buildPresets());
+
 function extension(browser: Browser): UserConfig {
   const pages = [
     'ui/popup',
@@ -46,10 +49,7 @@ function extension(browser: Browser): UserConfig {
     root: path('extension'),
     publicDir: path('public'),
     define: { IS_CHROME: browser === 'chrome' },
-    plugins: [
-      emitJson('manifest.json', () => manifestFor(browser)),
-      emitJson('presets.json', async () => (await import('./scripts/presets.js')).buildPresets()),
-    ],
+    plugins: [emitJson('manifest.json', () => manifestFor(browser)), emitPresets()],
     build: {
       outDir: path(`dist/${browser}`),
       emptyOutDir: true,
@@ -86,7 +86,7 @@ function contentScript(browser: Browser, name: string): UserConfig {
 }
 
 const library: UserConfig = {
-  plugins: [inlineWorker()],
+  plugins: [inlineWorker(), emitPresets()],
   publicDir: false,
   build: {
     outDir: path('dist/lib'),
@@ -98,6 +98,7 @@ const library: UserConfig = {
         dapp: path('src/dapp/index.ts'),
         cosmwasm: path('src/cosmwasm/index.ts'),
         gateway: path('src/gateway/index.ts'),
+        cli: path('src/cli/main.ts'),
       },
       formats: ['es'],
     },

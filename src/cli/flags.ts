@@ -1,0 +1,163 @@
+/** The flags of `tenderlight proxy`. Those that `cometbft light` has are spelled as there, so that its commands can be pasted. */
+import { homedir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { messageOf } from '../base/errors.js';
+import { excerpt, parseWith } from '../base/schema.js';
+import type { TrustRoot } from '../light/config.js';
+import { type ChainOptions, chainIdSchema } from '../setup/chain-options.js';
+import { readEndpoint, readHash, unquote } from '../setup/pasted.js';
+import { type PastedRoot, readCompound, readEndpoints, readHeight, readPeriod } from '../setup/pasted-root.js';
+import { parseTrustLevel } from '../verifier/tally.js';
+import { type ListenAddress, readListenAddress, readOrigin } from './server/addresses.js';
+
+export interface Flags {
+  chainId: string;
+  primary?: string;
+  witnesses?: string[];
+  trust?: TrustRoot;
+  trustingPeriodSeconds?: number;
+  /** These hold for one run, and are not stored. */
+  verifying: Pick<ChainOptions, 'trustLevel' | 'schedule' | 'maxAgeSeconds'>;
+  address: ListenAddress;
+  maxConnections: number;
+  origins: string[];
+  allowUnverified: boolean;
+  home: string;
+  renew: boolean;
+  clearBans: boolean;
+  verbose: boolean;
+}
+
+const [TEXT, SWITCH] = [{ type: 'string' }, { type: 'boolean' }] as const;
+const OPTIONS = {
+  primary: { ...TEXT, short: 'p' },
+  witnesses: { ...TEXT, short: 'w' },
+  height: TEXT,
+  hash: TEXT,
+  'trusting-period': TEXT,
+  'trust-level': TEXT,
+  sequential: SWITCH,
+  'max-age': TEXT,
+  laddr: TEXT,
+  'max-open-connections': TEXT,
+  'allow-origin': TEXT,
+  'allow-unverified': SWITCH,
+  'home-dir': TEXT,
+  renew: SWITCH,
+  'clear-bans': SWITCH,
+  verbose: SWITCH,
+} as const;
+
+type Name = keyof typeof OPTIONS;
+
+/** Not strict, because Go also takes `--sequential=true` and `-p=URL`. */
+function split(args: string[]): { positionals: string[]; given: [Name, string][] } {
+  const { positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  const given = tokens.flatMap((token): [Name, string][] => {
+    if (token.kind !== 'option') return [];
+    const { rawName, value, inlineValue } = token;
+    if (!Object.hasOwn(OPTIONS, token.name)) throw new Error(`There is no flag ${excerpt(rawName, 40)}.`);
+    const name = token.name as Name;
+    if (OPTIONS[name].type === 'boolean') return [[name, value ?? 'true']];
+    if (value === undefined || (!inlineValue && /^-\D/.test(value))) throw new Error(`${rawName} needs a value.`);
+    return [[name, inlineValue ? value.replace(/^=/, '') : value]];
+  });
+  return { positionals, given };
+}
+
+function readSwitch(text: string): boolean {
+  if (!/^(true|t|1|false|f|0)$/i.test(text)) throw new Error('must be true or false, or have no value');
+  return /^[t1]/i.test(text);
+}
+
+function readCount(text: string): number {
+  if (!/^[1-9]\d{0,5}$/.test(text.trim())) throw new Error('must be a whole number from 1 to 999999');
+  return Number(text);
+}
+
+function readTrustLevel(text: string): string {
+  const { numerator, denominator } = parseTrustLevel(unquote(text));
+  return `${numerator}/${denominator}`;
+}
+
+/** A shell leaves the `~` of `--home-dir=~/x` as it is. */
+function readFolder(text: string): string {
+  if (!text.trim()) throw new Error('must name a folder');
+  return resolve(text.replace(/^~(?=$|[\\/])/, homedir));
+}
+
+/** A chain id may hold any printable character, and must not lead out of the folder. */
+const defaultHome = (chainId: string): string =>
+  join(
+    homedir(),
+    '.tenderlight',
+    chainId.replace(/^\.|[^\w.-]/g, (character) => `%${character.charCodeAt(0).toString(16)}`),
+  );
+
+function theOnly<T>(what: string, values: (T | undefined)[]): T | undefined {
+  const present = values.filter((value) => value !== undefined);
+  if (new Set(present.map((value) => JSON.stringify(value))).size > 1)
+    throw new Error(`${what} is given twice, with different values.`);
+  return present[0];
+}
+
+function rootIn(parts: PastedRoot[], chainId: string): TrustRoot | undefined {
+  const ofEach = <K extends keyof PastedRoot>(field: K): PastedRoot[K][] => parts.map((part) => part[field]);
+  const foreign = ofEach('chainId').find((id) => id && id !== chainId);
+  if (foreign) throw new Error(`The pasted block is of ${excerpt(foreign, 50)}, and not of ${chainId}.`);
+  const [height, hash] = [theOnly('--height', ofEach('height')), theOnly('--hash', ofEach('hash'))];
+  if (height && hash) return { height, hash };
+  if (parts.length > 0)
+    throw new Error(`--${height ? 'hash' : 'height'} is missing: a block takes a height and a hash.`);
+}
+
+export function readFlags(args: string[]): Flags {
+  const { positionals, given } = split(args);
+
+  function each<T>(name: Name, read: (text: string) => T): T[] {
+    try {
+      return given.filter(([flag]) => flag === name).map(([, text]) => read(text));
+    } catch (error) {
+      throw new Error(`--${name} ${messageOf(error)}.`);
+    }
+  }
+  const one = <T>(name: Name, read: (text: string) => T): T | undefined => theOnly(`--${name}`, each(name, read));
+  const isOn = (name: Name): boolean => one(name, readSwitch) ?? false;
+
+  if (positionals.length === 0) throw new Error('CHAIN_ID is missing.');
+  if (positionals.length > 1)
+    throw new Error(`It takes one CHAIN_ID, and got ${positionals.length}. Quote a value that holds a space.`);
+  const chainId = parseWith(chainIdSchema, unquote(positionals[0] ?? ''), 'INVALID_REQUEST', 'CHAIN_ID');
+  const pasted = [
+    ...each('height', (text) => readCompound(text) ?? { height: readHeight(text) }),
+    ...each('hash', (text) => readCompound(text) ?? { hash: readHash(text) }),
+  ];
+  const trust = rootIn(pasted, chainId);
+  if (trust && isOn('renew')) throw new Error('--renew asks operators for a block, so it takes no --height or --hash.');
+
+  // A flag of its own wins over what came along in a pasted config.toml.
+  const [pastedPrimary, ...pastedWitnesses] = pasted.find(({ endpoints }) => endpoints?.length)?.endpoints ?? [];
+  const witnesses = each('witnesses', readEndpoints);
+  return {
+    chainId,
+    primary: one('primary', readEndpoint) ?? pastedPrimary,
+    witnesses: witnesses.length > 0 ? witnesses.flat() : pastedPrimary ? pastedWitnesses : undefined,
+    trust,
+    trustingPeriodSeconds:
+      one('trusting-period', readPeriod) ?? pasted.find((part) => part.trustingPeriodSeconds)?.trustingPeriodSeconds,
+    verifying: {
+      trustLevel: one('trust-level', readTrustLevel),
+      schedule: isOn('sequential') ? 'sequential' : 'skipping',
+      maxAgeSeconds: one('max-age', readPeriod),
+    },
+    address: one('laddr', readListenAddress) ?? readListenAddress('tcp://localhost:8888'),
+    maxConnections: one('max-open-connections', readCount) ?? 900,
+    origins: each('allow-origin', (text) => text.split(',').map(readOrigin)).flat(),
+    allowUnverified: isOn('allow-unverified'),
+    home: one('home-dir', readFolder) ?? defaultHome(chainId),
+    renew: isOn('renew'),
+    clearBans: isOn('clear-bans'),
+    verbose: isOn('verbose'),
+  };
+}

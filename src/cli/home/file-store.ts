@@ -1,0 +1,134 @@
+/** One chain's LightStore in a folder: a file for each block, and one for the notes. docs/proxy.md describes the format. */
+import { mkdir, readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { messageOf, TenderlightError } from '../../base/errors.js';
+import { TaskQueue } from '../../base/fair-queue.js';
+import type { LightBlock } from '../../block/light-block.js';
+import { BLOCK_STATES, type BlockState, type LightStore, type StoredBlock } from '../../store/light-store.js';
+import { type BlockRecord, fromBlockRecord, seal, toBlockRecord, unseal } from '../../store/records.js';
+import { readJson, replaceJson, UNFINISHED } from './files.js';
+
+export const STORE_ENTRIES = { blocks: 'blocks', notes: 'notes.json' };
+
+const recordSchema = v.object({
+  chainId: v.string(),
+  height: v.number(),
+  state: v.picklist(BLOCK_STATES),
+  json: v.string(),
+  checksum: v.string(),
+});
+
+export class FileLightStore implements LightStore {
+  readonly #chainId: string;
+  readonly #folder: string;
+  readonly #blocks: string;
+  readonly #notes: string;
+  /** One thing at a time, so that writes land in the order in which they were made. */
+  readonly #queue = new TaskQueue();
+
+  constructor(folder: string, chainId: string) {
+    this.#chainId = chainId;
+    this.#folder = folder;
+    this.#blocks = join(folder, STORE_ENTRIES.blocks);
+    this.#notes = join(folder, STORE_ENTRIES.notes);
+  }
+
+  get(height: number): Promise<StoredBlock | undefined> {
+    return this.#inTurn(async () => {
+      const record = await this.#record(height);
+      const stored = record && fromBlockRecord(record);
+      if (record && !stored) await this.#remove(height);
+      return stored;
+    });
+  }
+
+  async latestVerified(): Promise<LightBlock | undefined> {
+    const heights = [...(await this.heights('verified')), ...(await this.heights('confirmed'))];
+    for (const height of heights.sort((a, b) => b - a)) {
+      const stored = await this.get(height);
+      if (stored) return stored.block;
+    }
+  }
+
+  update(block: LightBlock, state: BlockState, witnesses?: number): Promise<void> {
+    const record = toBlockRecord(this.#chainId, { block, state, witnesses });
+    return this.#inTurn(async () => {
+      await mkdir(this.#blocks, { recursive: true });
+      // A block that a power cut takes is fetched again, so no answer waits for the disk.
+      await replaceJson(this.#pathOf(record.height), record, 'cached');
+    });
+  }
+
+  heights(state: BlockState): Promise<number[]> {
+    return this.#inTurn(async () => {
+      const records = await Promise.all((await this.#allHeights()).map((height) => this.#record(height)));
+      return records.flatMap((record) => (record?.state === state ? [record.height] : []));
+    });
+  }
+
+  remove(heights: readonly number[]): Promise<void> {
+    return this.#inTurn(async () => {
+      for (const height of heights) await this.#remove(height);
+    });
+  }
+
+  /** Null tells the client that there were notes, and that they are unreadable. */
+  readNotes(): Promise<unknown> {
+    return this.#inTurn(async () => {
+      const record = await readJson(this.#notes);
+      if (record !== undefined) return unseal(record) ?? null;
+      return (await this.#allHeights()).length > 0 ? null : undefined;
+    });
+  }
+
+  writeNotes(notes: unknown): Promise<void> {
+    const record = seal(notes);
+    return this.#inTurn(() => replaceJson(this.#notes, record, 'flushed'));
+  }
+
+  /** The notes go last: they name the root of the blocks, so after a crash in between the client clears again. */
+  clear(): Promise<void> {
+    return this.#inTurn(async () => {
+      for (const height of await this.#allHeights()) await this.#remove(height);
+      await rm(this.#notes, { force: true });
+    });
+  }
+
+  /** Resolves when what has been asked of it so far is done. */
+  settled(): Promise<void> {
+    return this.#inTurn(async () => {});
+  }
+
+  #pathOf(height: number): string {
+    return join(this.#blocks, `${height}.json`);
+  }
+
+  #remove(height: number): Promise<void> {
+    return rm(this.#pathOf(height), { force: true });
+  }
+
+  async #record(height: number): Promise<BlockRecord | undefined> {
+    const record = await readJson(this.#pathOf(height));
+    if (v.is(recordSchema, record) && record.chainId === this.#chainId && record.height === height) return record;
+    if (record !== undefined) await this.#remove(height);
+  }
+
+  /** Also sweeps up what a crash left half written. */
+  async #allHeights(): Promise<number[]> {
+    await mkdir(this.#blocks, { recursive: true });
+    const names = await readdir(this.#blocks);
+    for (const name of names) if (name.endsWith(UNFINISHED)) await rm(join(this.#blocks, name));
+    return names
+      .filter((name) => /^\d+\.json$/.test(name))
+      .map((name) => Number.parseInt(name, 10))
+      .sort((a, b) => a - b);
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.#queue.run('', work).catch((cause) => {
+      const message = `The home folder ${this.#folder} cannot be used: ${messageOf(cause)}`;
+      throw new TenderlightError('UNAVAILABLE', message, { cause });
+    });
+  }
+}

@@ -1,0 +1,113 @@
+/** The light client behind the proxy: a provider over the home folder, with its gateway and its upkeep. */
+import { messageOf } from '../base/errors.js';
+import type { ChainStatus } from '../chain/status.js';
+import { createGateway } from '../gateway/index.js';
+import { createProvider, type OwnedProvider } from '../provider/create-provider.js';
+import { withUnbonding } from '../setup/periods.js';
+import { HOW_TO_RENEW } from './choose-settings.js';
+import type { Flags } from './flags.js';
+import type { Home, ProxySettings } from './home/home.js';
+import { answerLine, blockLine, failureLine, periodLine, statusLines } from './report.js';
+import { keepTrustAlive } from './upkeep.js';
+
+export interface ProxiedChainParts {
+  flags: Flags;
+  home: Home;
+  say(text: string): void;
+}
+
+/** A provider's trusting period is fixed, so a shorter one takes a new run. */
+interface Run {
+  provider: OwnedProvider;
+  gateway(request: Request): Promise<Response>;
+  life: AbortController;
+}
+
+export class ProxiedChain {
+  readonly #parts: ProxiedChainParts;
+  #settings: ProxySettings;
+  #run: Run;
+
+  constructor(parts: ProxiedChainParts, settings: ProxySettings) {
+    this.#parts = parts;
+    this.#settings = settings;
+    this.#run = this.#newRun();
+  }
+
+  /** Throws if what is stored can answer nothing until the user acts. Contacts no endpoint. */
+  async open(): Promise<void> {
+    const { provider } = this.#run;
+    const { chainId, clearBans } = this.#parts.flags;
+    const { state, error } = await provider.inspect(chainId).catch((cause) => {
+      throw new Error(/damaged/.test(messageOf(cause)) ? `${messageOf(cause)} ${HOW_TO_RENEW}` : messageOf(cause));
+    });
+    if (state === 'attack' || state === 'expired') {
+      const evidence = state === 'attack' ? ` ${await this.#keepEvidence()}` : '';
+      throw new Error(`${error?.code}: ${error?.message}${evidence} ${HOW_TO_RENEW}`);
+    }
+    if (clearBans) await provider.clearBans(chainId);
+  }
+
+  /** Starts to print the chain's news, and to keep its trust alive. */
+  follow(): void {
+    const { flags, say } = this.#parts;
+    const { provider, life } = this.#run;
+    provider.on('status', (status) => this.#report(status));
+    if (flags.verbose) provider.on('block', (block) => say(blockLine(block)));
+    void keepTrustAlive({
+      provider,
+      settings: this.#settings,
+      onUnbonding: (seconds) => this.#adopt(seconds).catch((error) => say(failureLine(error))),
+      signal: life.signal,
+    });
+  }
+
+  answer(request: Request): Promise<Response> {
+    return this.#run.gateway(request);
+  }
+
+  close(): Promise<void> {
+    this.#run.life.abort();
+    return this.#run.provider.close();
+  }
+
+  #newRun(): Run {
+    const { flags, home, say } = this.#parts;
+    const { chainId, endpoints, trust, trustingPeriodSeconds } = this.#settings;
+    const provider = createProvider({
+      chains: [{ chainId, endpoints, trust, trustingPeriodSeconds, ...flags.verifying }],
+      store: home.store,
+    });
+    const gateway = createGateway(provider, {
+      chainId,
+      allowUnverified: flags.allowUnverified,
+      onAnswer: ({ name, status, error }) => say(answerLine(status, name, error)),
+    });
+    return { provider, gateway, life: new AbortController() };
+  }
+
+  #report(status: ChainStatus): void {
+    const { say } = this.#parts;
+    for (const line of statusLines(status)) say(line);
+    if (status.state === 'expired') say(HOW_TO_RENEW);
+    if (status.state === 'attack') this.#keepEvidence().then(say, (error) => say(failureLine(error)));
+  }
+
+  async #keepEvidence(): Promise<string> {
+    const attack = await this.#run.provider.attackOn(this.#settings.chainId);
+    return attack ? `The evidence is in ${await this.#parts.home.keepEvidence(attack)}.` : '';
+  }
+
+  async #adopt(unbondingSeconds: number): Promise<void> {
+    const before = this.#settings;
+    if (unbondingSeconds === before.unbondingSeconds || this.#run.life.signal.aborted) return;
+    this.#settings = withUnbonding(before, unbondingSeconds);
+    this.#parts.say(periodLine(this.#settings));
+    if (this.#settings.trustingPeriodSeconds < before.trustingPeriodSeconds) {
+      void this.close();
+      this.#run = this.#newRun();
+      this.follow();
+    }
+    await this.#parts.home.save(this.#settings);
+  }
+}

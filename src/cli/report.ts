@@ -1,0 +1,52 @@
+/** What a running proxy prints. */
+import { messageOf } from '../base/errors.js';
+import { excerpt } from '../base/schema.js';
+import type { ChainStatus } from '../chain/status.js';
+import type { Events } from '../provider/api.js';
+import { describePeriod, isPeriodTooLong } from '../setup/periods.js';
+import type { Flags } from './flags.js';
+import type { ProxySettings } from './home/home.js';
+
+const stamped = (label: string, text: string): string =>
+  `${new Date().toISOString().slice(0, 19)}Z ${label.padEnd(10)} ${text}`;
+
+export function answerLine(status: string, name: string, error?: { code: string; message: string }): string {
+  const reason = error ? `  ${error.code}: ${excerpt(error.message, 600)}` : '';
+  return stamped(status, excerpt(name, 120) + reason);
+}
+
+export const blockLine = ({ height, blockHash, witnesses }: Events['block']): string =>
+  stamped('block', `${height} ${blockHash}, witnesses: ${witnesses}`);
+
+export const failureLine = (error: unknown): string => stamped('error', messageOf(error));
+
+export function statusLines({ state, error, latestHeight, endpoints }: ChainStatus): string[] {
+  const detail = error ? `${error.code}: ${error.message}` : `latest block ${latestHeight ?? 'unknown'}`;
+  const excluded = endpoints.filter((endpoint) => endpoint.state === 'banned' || endpoint.isSetAside);
+  return [
+    stamped('chain', `${state}, ${detail}`),
+    ...excluded.map(({ host, state, problem }) =>
+      stamped(state === 'banned' ? 'banned' : 'set aside', `${host}: ${problem}`),
+    ),
+  ];
+}
+
+export const periodLine = (settings: ProxySettings): string =>
+  `${isPeriodTooLong(settings) ? 'Warning: the' : 'The'} trusting period is ${describePeriod(settings)}`;
+
+/** Only hosts are shown, since a URL may hold an API key. */
+export function openingLines(settings: ProxySettings, { allowUnverified, origins }: Flags, url: string): string[] {
+  const { chainId, trust, source, endpoints } = settings;
+  const [primary, ...witnesses] = endpoints.map((endpoint) => new URL(endpoint).host);
+  const whose = source.kind === 'operators' ? `${source.operators.length} operators agreed on` : 'you gave';
+  return [
+    `Trust in ${chainId} goes back to block ${trust.height}, which ${whose}`,
+    periodLine(settings),
+    witnesses.length > 0
+      ? `The primary is ${primary}, and is checked against ${witnesses.join(', ')}`
+      : `Warning: ${primary} has no witness, so a fork would go unseen. Add some with --witnesses`,
+    `What cannot be proven is ${allowUnverified ? 'passed on, and labelled unverified' : 'refused'}`,
+    ...(origins.length > 0 ? [`Pages may use it from ${origins.join(', ')}`] : []),
+    `Serving RPC and REST at ${url}`,
+  ];
+}

@@ -1,0 +1,139 @@
+/** Puts a function with the shape of `fetch` on a loopback port, within limits. */
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { ignore, withDeadline } from '../../base/async.js';
+import { messageOf, toErrorJson } from '../../base/errors.js';
+import { systemCodeOf } from '../system-errors.js';
+import type { ListenAddress } from './addresses.js';
+import { corsHeaders, type Refusal, refusalOf } from './admission.js';
+import { refusalResponse } from './refusal-response.js';
+
+const MiB = 1024 * 1024;
+
+export const SERVER_LIMITS = {
+  /** CometBFT's largest transaction by default is 1 MiB, and base64 adds a third. */
+  bodyBytes: 2 * MiB,
+  headerBytes: 1 * MiB,
+  headersMs: 10_000,
+  requestMs: 30_000,
+  idleMs: 60_000,
+  drainMs: 3000,
+} as const;
+
+export interface ServerOptions {
+  address: ListenAddress;
+  origins: readonly string[];
+  maxConnections: number;
+  answer(request: Request): Promise<Response>;
+  /** Told of each request or connection that does not get as far as `answer`. */
+  onRefusal(refusal: Refusal): void;
+}
+
+export interface RunningServer {
+  url: string;
+  /** Lets the requests under way finish, for a moment. */
+  close(): Promise<void>;
+}
+
+const TOO_LARGE: Refusal = {
+  status: 413,
+  code: 'LIMIT_EXCEEDED',
+  message: `The request's body is larger than the limit of ${SERVER_LIMITS.bodyBytes} bytes.`,
+};
+
+/** Undefined past the limit. The rest is read and dropped, since a client that is still writing would miss the refusal. */
+async function readBody(request: IncomingMessage): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of request as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size <= SERVER_LIMITS.bodyBytes) chunks.push(chunk);
+  }
+  return size <= SERVER_LIMITS.bodyBytes ? Buffer.concat(chunks) : undefined;
+}
+
+function toRequest({ method = 'GET', url = '', headersDistinct }: IncomingMessage, body: BodyInit): Request {
+  if (!url.startsWith('/')) throw new Error('its target must be a path');
+  return new Request(`http://localhost${url}`, {
+    method,
+    headers: Object.entries(headersDistinct).map(([name, values = []]): [string, string] => [name, values.join(', ')]),
+    body: method === 'GET' || method === 'HEAD' ? undefined : body,
+  });
+}
+
+function listenFailure(error: unknown, { host, port }: ListenAddress): Error {
+  const reason = systemCodeOf(error) === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${messageOf(error)})`;
+  return new Error(`Port ${port} of ${host} ${reason}. Choose another with --laddr.`);
+}
+
+export async function startServer(options: ServerOptions): Promise<RunningServer> {
+  const { address, origins, maxConnections, answer, onRefusal } = options;
+  const tooMany: Refusal = {
+    status: 503,
+    code: 'LIMIT_EXCEEDED',
+    message: `More than ${maxConnections} connections or requests are open. --max-open-connections sets the limit.`,
+  };
+  // Counted apart from connections, because one connection can send many requests without waiting.
+  const underWay = new Set<Promise<void>>();
+
+  async function outcomeOf(incoming: IncomingMessage): Promise<Response | Refusal> {
+    const refusal = underWay.size >= maxConnections ? tooMany : refusalOf(incoming.headers, origins);
+    if (refusal) return refusal;
+    if (incoming.method === 'OPTIONS') return new Response(null, { status: 204 });
+    let request: Request;
+    try {
+      const body = await readBody(incoming);
+      if (!body) return TOO_LARGE;
+      request = toRequest(incoming, body);
+    } catch (error) {
+      return { status: 400, code: 'INVALID_REQUEST', message: `The request cannot be read: ${messageOf(error)}.` };
+    }
+    return answer(request).catch((error) => ({ status: 503, ...toErrorJson(error) }));
+  }
+
+  async function serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
+    const outcome = await outcomeOf(incoming);
+    if (!(outcome instanceof Response)) onRefusal(outcome);
+    const response = outcome instanceof Response ? outcome : refusalResponse(incoming.url ?? '', outcome);
+    const body = new Uint8Array(await response.arrayBuffer());
+    outgoing
+      .writeHead(response.status, {
+        ...Object.fromEntries([...response.headers].filter(([name]) => !name.startsWith('access-control-'))),
+        ...corsHeaders(incoming.headers, origins),
+        ...(response.status !== 204 && { 'content-length': body.length }),
+        ...(incoming.headers.upgrade && { connection: 'close' }),
+        'x-content-type-options': 'nosniff',
+      })
+      .end(body);
+  }
+
+  const server = createServer(
+    {
+      maxHeaderSize: SERVER_LIMITS.headerBytes,
+      headersTimeout: SERVER_LIMITS.headersMs,
+      requestTimeout: SERVER_LIMITS.requestMs,
+      keepAliveTimeout: SERVER_LIMITS.idleMs,
+      connectionsCheckingInterval: 1000,
+    },
+    (incoming, outgoing) => {
+      const served: Promise<void> = serve(incoming, outgoing)
+        .catch(() => void outgoing.destroy())
+        .finally(() => underWay.delete(served));
+      underWay.add(served);
+    },
+  );
+  server.maxConnections = maxConnections;
+  server.on('drop', () => onRefusal(tooMany));
+  await once(server.listen(address), 'listening').catch((error) => Promise.reject(listenFailure(error, address)));
+
+  const { port } = server.address() as AddressInfo;
+  return {
+    url: `http://${address.host.includes(':') ? `[${address.host}]` : address.host}:${port}`,
+    async close() {
+      server.close();
+      await withDeadline(Promise.all(underWay), SERVER_LIMITS.drainMs, ignore);
+      server.closeAllConnections();
+    },
+  };
+}

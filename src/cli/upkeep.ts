@@ -1,0 +1,33 @@
+/** Keeps trust alive while nobody asks anything, and watches the chain's unbonding time. */
+import { ignore, sleep } from '../base/async.js';
+import type { OwnedProvider } from '../provider/create-provider.js';
+import { refreshGapSeconds } from '../setup/periods.js';
+import type { ProxySettings } from './home/home.js';
+
+export interface UpkeepParts {
+  provider: Pick<OwnedProvider, 'refresh' | 'unbondingSeconds'>;
+  settings: ProxySettings;
+  onUnbonding(seconds: number): Promise<void>;
+  signal: AbortSignal;
+}
+
+/** Timers stand still while a machine sleeps, so it wakes this often and looks at the clock. It is also how soon it retries. */
+const LONGEST_NAP_MS = 60_000;
+
+/** Runs until `signal` aborts. A refresh that fails shows in the chain's status. */
+export async function keepTrustAlive({ provider, settings, onUnbonding, signal }: UpkeepParts): Promise<void> {
+  const { chainId } = settings;
+  const gapMs = refreshGapSeconds(settings) * 1000;
+  let refreshedAt = Number.NEGATIVE_INFINITY;
+
+  async function tend(): Promise<void> {
+    await provider.refresh(chainId);
+    refreshedAt = Date.now();
+    await onUnbonding(await provider.unbondingSeconds(chainId));
+  }
+
+  while (!signal.aborted) {
+    if (Math.abs(Date.now() - refreshedAt) >= gapMs) await tend().catch(ignore);
+    await sleep(Math.min(gapMs / 2, LONGEST_NAP_MS), signal).catch(ignore);
+  }
+}

@@ -1,0 +1,127 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { json, text } from 'node:stream/consumers';
+import { expect, onTestFinished, test } from 'vitest';
+import { deferred } from '../../src/base/async.js';
+import { SERVER_LIMITS, startServer } from '../../src/cli/server/server.js';
+
+const PAGE = 'https://app.test';
+
+async function serving(options = {}) {
+  const [answered, refusals] = [[], []];
+  const server = await startServer({
+    address: { host: '127.0.0.1', port: 0 },
+    origins: [PAGE],
+    maxConnections: 20,
+    async answer(asked) {
+      answered.push(asked);
+      const { pathname, search } = new URL(asked.url);
+      const headers = { 'access-control-allow-origin': '*', 'tenderlight-status': 'proven' };
+      return Response.json({ target: pathname + search, size: (await asked.text()).length }, { headers });
+    },
+    onRefusal: (refusal) => refusals.push(refusal),
+    ...options,
+  });
+  onTestFinished(server.close);
+  const send = async (path, { body, ...init } = {}) =>
+    (await once(request(server.url, { path, ...init }).end(body), 'response'))[0];
+  return { ...server, port: Number(new URL(server.url).port), send, answered, refusals };
+}
+
+test.each(['localhost', 'LOCALHOST:9', '127.0.0.1:8888', '[::1]:8888'])('the Host %s is served', async (host) => {
+  const reply = await (await serving()).send('//a/b?c=d', { headers: { host } });
+  expect(await json(reply)).toEqual({ target: '//a/b?c=d', size: 0 });
+  expect(reply.headers['access-control-allow-origin']).toBeUndefined();
+});
+
+test.each([
+  [{ host: 'rebound.test:8888' }, 403, /Host "rebound.test:8888"/],
+  [{ host: 'localhost.rebound.test' }, 403, /Host/],
+  [{ host: '127.0.0.1.rebound.test' }, 403, /Host/],
+  [{ origin: 'https://other.test' }, 403, /--allow-origin/],
+  [{ origin: `${PAGE}:8443` }, 403, /--allow-origin/],
+  [{ origin: 'null' }, 403, /--allow-origin/],
+  [{ 'sec-fetch-site': 'cross-site' }, 403, /must carry an Origin/],
+  [{ connection: 'Upgrade', upgrade: 'websocket' }, 501, /^UNVERIFIABLE: WebSockets are not served/],
+])('%j is refused in the format of the node, and reaches nothing', async (headers, status, message) => {
+  const { send, answered, refusals } = await serving();
+  const [rpc, rest] = [await send('/websocket', { headers }), await send('/cosmos/a/v1/b', { headers })];
+  expect([rpc.statusCode, rest.statusCode, rest.headers['tenderlight-status']]).toEqual([status, status, 'refused']);
+  expect((await json(rpc)).error.data).toMatch(message);
+  expect((await json(rest)).message).toMatch(message);
+  expect([answered.length, refusals.length, rest.headers['access-control-allow-origin']]).toEqual([0, 2, undefined]);
+});
+
+test('a named origin passes its preflight, and may read the label', async () => {
+  const { send } = await serving();
+  const asking = { 'access-control-request-method': 'POST', 'access-control-request-headers': 'content-type' };
+  expect(await send('/', { method: 'OPTIONS', headers: { origin: PAGE, ...asking } })).toMatchObject({
+    statusCode: 204,
+    headers: { 'access-control-allow-origin': PAGE, 'access-control-allow-headers': 'content-type' },
+  });
+  expect((await send('/', { method: 'OPTIONS', headers: { origin: 'https://b.test', ...asking } })).statusCode).toBe(
+    403,
+  );
+  expect((await send('/', { headers: { origin: PAGE, 'sec-fetch-site': 'cross-site' } })).headers).toMatchObject({
+    'access-control-allow-origin': PAGE,
+    'access-control-expose-headers': '*',
+    'tenderlight-status': 'proven',
+  });
+});
+
+test('a body is served up to the limit, and refused past it', async () => {
+  const { send } = await serving();
+  const post = (size, headers) => send('/', { method: 'POST', body: 'a'.repeat(size), headers });
+  const size = SERVER_LIMITS.bodyBytes;
+  expect(await json(await post(size, { connection: 'Upgrade', upgrade: 'h2c' }))).toMatchObject({ size });
+  for (const headers of [{}, { 'transfer-encoding': 'chunked' }]) {
+    const reply = await post(size + 1, headers);
+    expect([reply.statusCode, (await json(reply)).error.data]).toEqual([413, expect.stringContaining(`${size} bytes`)]);
+  }
+});
+
+test('what fetch cannot express is a bad request', async () => {
+  const { send } = await serving();
+  expect((await send('/', { method: 'TRACE' })).statusCode).toBe(400);
+  expect((await send('*')).statusCode).toBe(400);
+});
+
+test('connections, and the requests on one, are limited', async () => {
+  const held = deferred();
+  const { port, refusals } = await serving({
+    maxConnections: 2,
+    answer: () => held.promise.then(() => new Response()),
+  });
+  const [first, second] = [connect(port, '127.0.0.1'), connect(port, '127.0.0.1')];
+  await Promise.all([once(first, 'connect'), once(second, 'connect')]);
+  await once(connect(port, '127.0.0.1').resume(), 'close');
+  const get = 'GET / HTTP/1.1\r\nHost: localhost\r\n';
+  first.write(`${get}\r\n${get}\r\n${get}Connection: close\r\n\r\n`);
+  await expect.poll(() => refusals.map(({ code }) => code)).toEqual(['LIMIT_EXCEEDED', 'LIMIT_EXCEEDED']);
+  held.resolve();
+  expect((await text(first)).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 200', 'HTTP/1.1 200', 'HTTP/1.1 503']);
+});
+
+test('closing lets an answer under way out', async () => {
+  const [asked, held] = [deferred(), deferred()];
+  const { send, close } = await serving({
+    answer() {
+      asked.resolve();
+      return held.promise;
+    },
+  });
+  const reply = send('/');
+  await asked.promise;
+  const closed = close();
+  held.resolve(new Response('late'));
+  expect(await text(await reply)).toBe('late');
+  await closed;
+});
+
+test('a port in use is named', async () => {
+  const { port } = await serving();
+  await expect(serving({ address: { host: '127.0.0.1', port } })).rejects.toThrow(
+    `Port ${port} of 127.0.0.1 is in use`,
+  );
+});
