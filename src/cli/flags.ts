@@ -51,13 +51,27 @@ const OPTIONS = {
 
 type Name = keyof typeof OPTIONS;
 
+/** A web page turns `--` into a dash and adds unseen marks, and a script from Windows ends its lines in CR. */
+function asTyped(arg: string): string {
+  const trimmed = arg.replace(/\p{Cf}/gu, '').trim();
+  return trimmed.replace(/^[\p{Pd}−]{1,2}([a-z-]+)(?==|$)/u, (whole, name: string) => {
+    if (Object.hasOwn(OPTIONS, name)) return `--${name}`;
+    return name.length === 1 ? `-${name}` : whole;
+  });
+}
+
+function unknownFlag(rawName: string, name: string): Error {
+  const near = Object.keys(OPTIONS).find((known) => name.length > 2 && known.startsWith(name.replaceAll('_', '-')));
+  return new Error(`There is no flag ${excerpt(rawName, 40)}.${near ? ` Did you mean --${near}?` : ''}`);
+}
+
 /** Not strict, because Go also takes `--sequential=true` and `-p=URL`. */
 function split(args: string[]): { positionals: string[]; given: [Name, string][] } {
   const { positionals, tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   const given = tokens.flatMap((token): [Name, string][] => {
     if (token.kind !== 'option') return [];
     const { rawName, value, inlineValue } = token;
-    if (!Object.hasOwn(OPTIONS, token.name)) throw new Error(`There is no flag ${excerpt(rawName, 40)}.`);
+    if (!Object.hasOwn(OPTIONS, token.name)) throw unknownFlag(rawName, token.name);
     const name = token.name as Name;
     if (OPTIONS[name].type === 'boolean') return [[name, value ?? 'true']];
     if (value === undefined || (!inlineValue && /^-\D/.test(value))) throw new Error(`${rawName} needs a value.`);
@@ -74,6 +88,11 @@ function readSwitch(text: string): boolean {
 function readCount(text: string): number {
   if (!/^[1-9]\d{0,5}$/.test(text.trim())) throw new Error('must be a whole number from 1 to 999999');
   return Number(text);
+}
+
+function readPrimary(text: string): string {
+  if (/^[^?]*,./.test(unquote(text))) throw new Error('takes one URL; give the others to --witnesses');
+  return readEndpoint(text.replace(/,$/, ''));
 }
 
 function readTrustLevel(text: string): string {
@@ -113,7 +132,7 @@ function rootIn(parts: PastedRoot[], chainId: string): TrustRoot | undefined {
 }
 
 export function readFlags(args: string[]): Flags {
-  const { positionals, given } = split(args);
+  const { positionals, given } = split(args.map(asTyped));
 
   function each<T>(name: Name, read: (text: string) => T): T[] {
     try {
@@ -127,7 +146,9 @@ export function readFlags(args: string[]): Flags {
 
   if (positionals.length === 0) throw new Error('CHAIN_ID is missing.');
   if (positionals.length > 1)
-    throw new Error(`It takes one CHAIN_ID, and got ${positionals.length}. Quote a value that holds a space.`);
+    throw new Error(
+      `It takes one CHAIN_ID, and got ${excerpt(positionals.join(' and '), 120)}. Quote a value that holds a space.`,
+    );
   const chainId = parseWith(chainIdSchema, unquote(positionals[0] ?? ''), 'INVALID_REQUEST', 'CHAIN_ID');
   const pasted = [
     ...each('height', (text) => readCompound(text) ?? { height: readHeight(text) }),
@@ -141,7 +162,7 @@ export function readFlags(args: string[]): Flags {
   const witnesses = each('witnesses', readEndpoints);
   return {
     chainId,
-    primary: one('primary', readEndpoint) ?? pastedPrimary,
+    primary: one('primary', readPrimary) ?? pastedPrimary,
     witnesses: witnesses.length > 0 ? witnesses.flat() : pastedPrimary ? pastedWitnesses : undefined,
     trust,
     trustingPeriodSeconds:

@@ -1,6 +1,8 @@
 /** The light client behind the proxy: a provider over the home folder, with its gateway and its upkeep. */
+import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '../base/errors.js';
 import type { ChainStatus } from '../chain/status.js';
+import { summaryOf } from '../chain/status-summary.js';
 import { createGateway } from '../gateway/index.js';
 import { createProvider, type OwnedProvider } from '../provider/create-provider.js';
 import { withUnbonding } from '../setup/periods.js';
@@ -27,6 +29,7 @@ export class ProxiedChain {
   readonly #parts: ProxiedChainParts;
   #settings: ProxySettings;
   #run: Run;
+  #reported = '';
 
   constructor(parts: ProxiedChainParts, settings: ProxySettings) {
     this.#parts = parts;
@@ -52,18 +55,24 @@ export class ProxiedChain {
   follow(): void {
     const { flags, say } = this.#parts;
     const { provider, life } = this.#run;
-    provider.on('status', (status) => this.#report(status));
+    const sayFailure = (error: unknown): void => say(failureLine(error));
+    const report = (status: ChainStatus): Promise<void> => this.#report(status).catch(sayFailure);
+    provider.on('status', report);
+    provider.inspect(flags.chainId).then(report, sayFailure);
     if (flags.verbose) provider.on('block', (block) => say(blockLine(block)));
     void keepTrustAlive({
       provider,
       settings: this.#settings,
-      onUnbonding: (seconds) => this.#adopt(seconds).catch((error) => say(failureLine(error))),
+      onUnbonding: (seconds) => this.#adopt(seconds).catch(sayFailure),
       signal: life.signal,
     });
   }
 
-  answer(request: Request): Promise<Response> {
-    return this.#run.gateway(request);
+  /** A ban or a halt is written before a client can learn of it, so that no crash undoes what was seen. */
+  async answer(request: Request): Promise<Response> {
+    const response = await this.#run.gateway(request);
+    await this.#parts.home.settled();
+    return response;
   }
 
   close(): Promise<void> {
@@ -86,11 +95,16 @@ export class ProxiedChain {
     return { provider, gateway, life: new AbortController() };
   }
 
-  #report(status: ChainStatus): void {
-    const { say } = this.#parts;
+  async #report(status: ChainStatus): Promise<void> {
+    const { home, say } = this.#parts;
+    if (summaryOf(status) === this.#reported) return;
+    this.#reported = summaryOf(status);
+    // The client tells of a ban or a halt just before it hands it to the store.
+    await setImmediate();
+    await home.settled();
     for (const line of statusLines(status)) say(line);
     if (status.state === 'expired') say(HOW_TO_RENEW);
-    if (status.state === 'attack') this.#keepEvidence().then(say, (error) => say(failureLine(error)));
+    if (status.state === 'attack') say(await this.#keepEvidence());
   }
 
   async #keepEvidence(): Promise<string> {

@@ -37,7 +37,9 @@ export const periodLine = (settings: ProxySettings): string =>
 /** Only hosts are shown, since a URL may hold an API key. */
 export function openingLines(settings: ProxySettings, { allowUnverified, origins }: Flags, url: string): string[] {
   const { chainId, trust, source, endpoints } = settings;
-  const [primary, ...witnesses] = endpoints.map((endpoint) => new URL(endpoint).host);
+  // As for the client, two URLs of one origin do not check each other.
+  const servers = new Set(endpoints.map((endpoint) => new URL(endpoint).origin));
+  const [primary, ...witnesses] = [...servers].map((origin) => new URL(origin).host);
   const whose = source.kind === 'operators' ? `${source.operators.length} operators agreed on` : 'you gave';
   return [
     `Trust in ${chainId} goes back to block ${trust.height}, which ${whose}`,

@@ -23,6 +23,14 @@ test('a command of cometbft light can be pasted', () => {
   });
 });
 
+test.each([
+  [['–p', 'a.test', '—home-dir=x', '–sequential']],
+  [['-primary', 'a.test,', '-home-dir', 'x', '-sequential']],
+  [['-pa.test\r', '--home-dir', 'x\r', '\u200b--sequential\r']],
+])('%j is read as its clean form', (args) =>
+  expect(read(...args)).toEqual(read('-p', 'a.test', '--home-dir', 'x', '--sequential')),
+);
+
 test('by default it is on loopback, for no page, with nothing unproven', () => {
   expect(read()).toMatchObject({
     address: { host: '127.0.0.1', port: 8888 },
@@ -83,7 +91,9 @@ test.each([
   [['--allow-origin', '*'], /must name each origin/],
   [['--allow-origin', 'null'], /must name each origin/],
   [['--allow-unverified=no'], /must be true or false/],
-  [['second'], /one CHAIN_ID, and got 2/],
+  [['second'], /one CHAIN_ID, and got test-1 and second/],
+  [['--home', 'x'], /Did you mean --home-dir/],
+  [['-p', 'https://a.test,https://b.test'], /--primary takes one URL/],
 ])('%j is refused', (args, message) => expect(() => read(...args)).toThrow(message));
 
 test('printed text holds no control character', () => {

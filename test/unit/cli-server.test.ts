@@ -81,6 +81,17 @@ test('a body is served up to the limit, and refused past it', async () => {
   }
 });
 
+test.each([
+  ['declared', { 'content-length': 1e10 }, 1],
+  ['streamed', {}, SERVER_LIMITS.bodyBytes + 1],
+])('a body that is %s past the limit is refused before it ends', async (_, headers, size) => {
+  const sending = request((await serving()).url, { method: 'POST', headers });
+  sending.write('a'.repeat(size));
+  const [reply] = await once(sending, 'response');
+  expect([reply.statusCode, (await json(reply)).error.data]).toEqual([413, expect.stringMatching(/^LIMIT_EXCEEDED/)]);
+  sending.destroy();
+});
+
 test('what fetch cannot express is a bad request', async () => {
   const { send } = await serving();
   expect((await send('/', { method: 'TRACE' })).statusCode).toBe(400);

@@ -1,8 +1,9 @@
 /** The home folder: one chain's settings and store, in the hands of one process. docs/proxy.md describes the format. */
 import { existsSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
+import { mkdir, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
+import { ignore } from '../../base/async.js';
 import { messageOf } from '../../base/errors.js';
 import { chainEntries } from '../../setup/chain-options.js';
 import type { Store } from '../../store/light-store.js';
@@ -37,6 +38,8 @@ export interface Home {
   save(settings: ProxySettings): Promise<void>;
   /** Writes an attack where a new root does not erase it, and returns the path. */
   keepEvidence(attack: Attack): Promise<string>;
+  /** Resolves when what the store has been given so far is written. */
+  settled(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -62,7 +65,7 @@ async function readSettings(folder: string, chainId: string): Promise<Home['sett
 async function open(folder: string, chainId: string): Promise<Home> {
   // Before the lock too, so that a folder which is refused is not touched.
   await readSettings(folder, chainId);
-  await mkdir(folder, { recursive: true, mode: 0o700 });
+  const isNew = (await mkdir(folder, { recursive: true, mode: 0o700 })) !== undefined;
   const unlock = await lockFolder(folder);
   const store = new FileLightStore(folder, chainId);
   return {
@@ -76,7 +79,12 @@ async function open(folder: string, chainId: string): Promise<Home> {
       await replaceJson(path, attack, 'flushed');
       return path;
     },
-    close: () => store.settled().finally(unlock),
+    settled: () => store.settled(),
+    async close() {
+      await store.settled().finally(unlock);
+      // Only an empty folder goes, such as that of a mistyped chain id.
+      if (isNew) await rmdir(folder).catch(ignore);
+    },
   };
 }
 

@@ -4,17 +4,16 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { ignore, withDeadline } from '../../base/async.js';
 import { messageOf, toErrorJson } from '../../base/errors.js';
+import { GATEWAY_LIMITS } from '../../gateway/index.js';
 import { systemCodeOf } from '../system-errors.js';
 import type { ListenAddress } from './addresses.js';
 import { corsHeaders, type Refusal, refusalOf } from './admission.js';
 import { refusalResponse } from './refusal-response.js';
 
-const MiB = 1024 * 1024;
-
 export const SERVER_LIMITS = {
-  /** CometBFT's largest transaction by default is 1 MiB, and base64 adds a third. */
-  bodyBytes: 2 * MiB,
-  headerBytes: 1 * MiB,
+  bodyBytes: GATEWAY_LIMITS.bodyBytes,
+  /** The URL counts as a header. */
+  headerBytes: 2 * GATEWAY_LIMITS.urlCharacters,
   headersMs: 10_000,
   requestMs: 30_000,
   idleMs: 60_000,
@@ -42,14 +41,17 @@ const TOO_LARGE: Refusal = {
   message: `The request's body is larger than the limit of ${SERVER_LIMITS.bodyBytes} bytes.`,
 };
 
-/** Undefined past the limit. The rest is read and dropped, since a client that is still writing would miss the refusal. */
+/** Undefined as soon as it is past the limit. The rest is dropped as it comes: a client that is cut off would miss the refusal. */
 async function readBody(request: IncomingMessage): Promise<Uint8Array<ArrayBuffer> | undefined> {
+  if (Number(request.headers['content-length']) > SERVER_LIMITS.bodyBytes) return undefined;
   const chunks: Buffer[] = [];
   let size = 0;
-  for await (const chunk of request as AsyncIterable<Buffer>) {
+  for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size <= SERVER_LIMITS.bodyBytes) chunks.push(chunk);
+    if (size > SERVER_LIMITS.bodyBytes) break;
+    chunks.push(chunk);
   }
+  request.resume();
   return size <= SERVER_LIMITS.bodyBytes ? Buffer.concat(chunks) : undefined;
 }
 
