@@ -1,6 +1,7 @@
 /** The presets, from the Cosmos chain registry: live chains that three or more independent operators serve over HTTPS. */
 import { chains, ibcData } from 'chain-registry';
 import { getDomain } from 'tldts';
+import { covers, spelled } from '../extension/shared/bindings.js';
 import type { Operator } from '../src/setup/operator-survey.js';
 import { readEndpoint } from '../src/setup/pasted.js';
 import type { Preset } from '../src/setup/preset.js';
@@ -56,8 +57,36 @@ function explorerOf({ explorers = [] }: Chain): string | undefined {
 const connectionsOf = ({ chainName }: Chain): number =>
   ibcData.filter(({ chain1, chain2 }) => chain1.chainName === chainName || chain2.chainName === chainName).length;
 
+const serversOf = ({ apis }: Chain): string[] => [
+  ...new Set(
+    [...(apis?.rpc ?? []), ...(apis?.rest ?? [])]
+      .filter(({ address }) => /^https?:\/\/\S+$/.test(address) && URL.canParse(address))
+      .map(({ address }) => spelled(address)),
+  ),
+];
+
+/**
+ * A server is not known to be a preset's if a binding for it would also take in another chain's. Where two presets list
+ * the very same URL, both keep it, and the user is asked.
+ */
+function withoutDoubtfulServers(presets: Preset[]): Preset[] {
+  const isPreset = new Set(presets.map(({ chainId }) => chainId));
+  const byOrigin = new Map<string, { url: URL; chainId: string }[]>();
+  for (const chain of chains)
+    for (const url of serversOf(chain).map((server) => new URL(server)))
+      byOrigin.set(url.origin, [...(byOrigin.get(url.origin) ?? []), { url, chainId: chain.chainId ?? '' }]);
+  const isDoubtful = (prefix: URL, own: string): boolean =>
+    (byOrigin.get(prefix.origin) ?? []).some(
+      ({ url, chainId }) => chainId !== own && covers(prefix, url) && !(covers(url, prefix) && isPreset.has(chainId)),
+    );
+  return presets.map((preset) => ({
+    ...preset,
+    servers: preset.servers?.filter((server) => !isDoubtful(new URL(server), preset.chainId)),
+  }));
+}
+
 export function buildPresets(): Preset[] {
-  return chains
+  const presets = chains
     .filter((chain) => chain.status === 'live' && chain.chainType === 'cosmos' && hasSupportedKeys(chain))
     .filter(({ chainName }) => !NOT_ON_THE_SDK.includes(chainName))
     .map((chain) => ({ chain, connections: connectionsOf(chain), operators: operatorsOf(chain) }))
@@ -68,8 +97,11 @@ export function buildPresets(): Preset[] {
       ...(chain.networkType !== 'mainnet' && { isTestnet: true as const }),
       explorer: explorerOf(chain),
       operators,
+      addressPrefix: chain.bech32Prefix,
+      servers: serversOf(chain),
     }))
     .filter(({ chainId, operators }) => chainId && operators.length >= OPERATORS_NEEDED)
     .sort((a, b) => Number(a.isTestnet ?? 0) - Number(b.isTestnet ?? 0))
     .filter(({ chainId }, index, all) => index === all.findIndex((other) => other.chainId === chainId));
+  return withoutDoubtfulServers(presets);
 }

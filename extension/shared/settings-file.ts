@@ -3,7 +3,15 @@ import * as v from 'valibot';
 import { TenderlightError } from '../../src/base/errors.js';
 import { parseWith } from '../../src/base/schema.js';
 import { chainEntries } from '../../src/host.js';
-import { findChain, parseSettings, type Settings, withChain, withGrant } from './settings.js';
+import {
+  findChain,
+  findProtection,
+  parseSettings,
+  type Settings,
+  withChain,
+  withGrant,
+  withProtection,
+} from './settings.js';
 
 export const MAX_FILE_BYTES = 1_000_000;
 const SUBJECT = 'Nothing was imported';
@@ -51,7 +59,10 @@ export function readSettingsFile(bytes: Uint8Array): SettingsFile {
   return { ...parseSettings(json, SUBJECT), ...parseWith(checkpointsSchema, json, 'INVALID_REQUEST', SUBJECT) };
 }
 
-/** Adds the file's chains and sites. A chain that is here already stays as it is: its root may be newer, or it may be halted. */
+/**
+ * Adds the file's chains and sites. A chain that is here already stays as it is: its root may be newer, or it may be halted.
+ * So does a site that is protected already.
+ */
 export function withImported(settings: Settings, file: SettingsFile): Settings {
   const chains = file.chains
     .filter(({ chainId }) => !findChain(settings, chainId))
@@ -60,6 +71,7 @@ export function withImported(settings: Settings, file: SettingsFile): Settings {
       trust: (Object.hasOwn(file.checkpoints, chain.chainId) && file.checkpoints[chain.chainId]) || chain.trust,
       isImported: true,
     }));
-  const merged = chains.reduce(withChain, settings);
+  const protections = file.protections.filter(({ origin }) => !findProtection(settings, origin));
+  const merged = protections.reduce(withProtection, chains.reduce(withChain, settings));
   return file.grants.filter(({ chainId }) => findChain(merged, chainId)).reduce(withGrant, merged);
 }

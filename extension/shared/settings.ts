@@ -5,9 +5,10 @@ import { TenderlightError } from '../../src/base/errors.js';
 import { contained } from '../../src/base/outside-text.js';
 import { parseWith } from '../../src/base/schema.js';
 import { chainEntries, chainIdSchema, secondsSchema, withPeriodInForce } from '../../src/host.js';
+import { type Binding, spelled } from './bindings.js';
 import { siteOriginOf } from './site-origin.js';
 
-export const SETTINGS_VERSION = 1;
+export const SETTINGS_VERSION = 2;
 
 const label = v.pipe(v.string(), v.maxLength(100, 'must be at most 100 characters'));
 
@@ -35,29 +36,58 @@ export const chainSettingsSchema = v.object({
   isImported: v.optional(v.boolean()),
 });
 
+const hasNoTwins = (keys: string[]): boolean => new Set(keys).size === keys.length;
+
+const bindingSchema = v.object({
+  url: v.pipe(
+    v.string(),
+    v.maxLength(2000, 'must be at most 2000 characters'),
+    v.check((text) => siteOriginOf(text) !== undefined, "must be a server's URL, such as https://rest.example"),
+    v.transform(spelled),
+  ),
+  chainId: chainIdSchema,
+});
+
+const protectionSchema = v.object({
+  origin: originSchema,
+  strict: v.boolean(),
+  bindings: v.pipe(
+    v.array(bindingSchema),
+    v.check((bindings) => hasNoTwins(bindings.map(({ url }) => url)), 'lists a server twice'),
+  ),
+});
+
 const settingsSchema = v.object({
   version: v.literal(SETTINGS_VERSION),
   chains: v.pipe(
     v.array(chainSettingsSchema),
     v.transform((chains) => chains.map(withPeriodInForce)),
-    v.check((chains) => new Set(chains.map(({ chainId }) => chainId)).size === chains.length, 'lists a chain twice'),
+    v.check((chains) => hasNoTwins(chains.map(({ chainId }) => chainId)), 'lists a chain twice'),
   ),
   grants: v.array(v.object({ origin: originSchema, chainId: chainIdSchema })),
+  protections: v.pipe(
+    v.array(protectionSchema),
+    v.check((protections) => hasNoTwins(protections.map(({ origin }) => origin)), 'lists a site twice'),
+  ),
 });
 
 export type Settings = v.InferOutput<typeof settingsSchema>;
 export type ChainSettings = Settings['chains'][number];
 /** The user's leave for one site to read one chain. */
 export type Grant = Settings['grants'][number];
+export type Protection = Settings['protections'][number];
 
-export const NO_SETTINGS: Settings = { version: SETTINGS_VERSION, chains: [], grants: [] };
+export const NO_SETTINGS: Settings = { version: SETTINGS_VERSION, chains: [], grants: [], protections: [] };
+
+const upgraded = (json: unknown): unknown =>
+  v.is(v.looseObject({ version: v.literal(1) }), json) ? { ...json, version: 2, protections: [] } : json;
 
 export function parseSettings(json: unknown, subject: string): Settings {
   if (v.is(v.object({ version: v.number() }), json) && json.version > SETTINGS_VERSION) {
     const message = `${subject}: format ${json.version} is from a newer Tenderlight. Update the extension to read it.`;
     throw new TenderlightError('INVALID_REQUEST', message);
   }
-  return parseWith(settingsSchema, json, 'INVALID_REQUEST', subject);
+  return parseWith(settingsSchema, upgraded(json), 'INVALID_REQUEST', subject);
 }
 
 export const findChain = (settings: Settings, chainId: string): ChainSettings | undefined =>
@@ -86,8 +116,39 @@ export const withChain = (settings: Settings, chain: ChainSettings): Settings =>
     : [...settings.chains, chain],
 });
 
+/** Bindings to the chain stay, so that their requests fail and do not go to the site's server unnoticed. */
 export const withoutChain = (settings: Settings, chainId: string): Settings => ({
   ...settings,
   chains: settings.chains.filter((chain) => chain.chainId !== chainId),
   grants: settings.grants.filter((grant) => grant.chainId !== chainId),
+});
+
+export const findProtection = (settings: Settings, origin: string): Protection | undefined =>
+  settings.protections.find((protection) => protection.origin === origin);
+
+export const withProtection = (settings: Settings, protection: Protection): Settings => ({
+  ...settings,
+  protections: findProtection(settings, protection.origin)
+    ? settings.protections.map((old) => (old.origin === protection.origin ? protection : old))
+    : [...settings.protections, protection],
+});
+
+/** A site that is no longer protected stays so. */
+export function withChangedProtection(
+  settings: Settings,
+  origin: string,
+  change: (protection: Protection) => Partial<Protection>,
+): Settings {
+  const protection = findProtection(settings, origin);
+  return protection ? withProtection(settings, { ...protection, ...change(protection) }) : settings;
+}
+
+/** A server that is bound already keeps its place, and gets the new chain. */
+export const withBindings = (bindings: Binding[], added: Binding[]): Binding[] => [
+  ...new Map([...bindings, ...added].map((binding) => [spelled(binding.url), binding])).values(),
+];
+
+export const withoutProtection = (settings: Settings, origin: string): Settings => ({
+  ...settings,
+  protections: settings.protections.filter((protection) => protection.origin !== origin),
 });

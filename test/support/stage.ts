@@ -59,7 +59,12 @@ export function createStage() {
     cpSync(built(name), extensionDir, { recursive: true });
     const file = join(extensionDir, 'presets.json');
     const names = keepNames
-      ? JSON.parse(readFileSync(file, 'utf8')).map((preset) => ({ ...preset, explorer: undefined, operators: [] }))
+      ? JSON.parse(readFileSync(file, 'utf8')).map((preset) => ({
+          ...preset,
+          explorer: undefined,
+          operators: [],
+          servers: [],
+        }))
       : [];
     writeFileSync(file, JSON.stringify([...presets, ...names]));
     const session = await startBrowser(name, { extensionDir, ...options });

@@ -128,7 +128,8 @@ describe('a settings file', () => {
     source: { kind: 'typed' },
   };
   const file = {
-    version: 1,
+    version: 2,
+    protections: [],
     chains: [chain],
     grants: [{ origin: 'https://app.example', chainId: 'a-1' }],
     checkpoints: {},
@@ -149,7 +150,7 @@ describe('a settings file', () => {
     ['', /empty/],
     [text.slice(0, 50), /not valid JSON/],
     ['[]', /not an export/],
-    [text.replace('"version": 1', '"version": 2'), /newer Tenderlight/],
+    [text.replace('"version": 2', '"version": 3'), /newer Tenderlight/],
     [text.replace('https://app.example', 'app'), /grants\.0\.origin/],
     [Buffer.from(text, 'latin1'), /save it as UTF-8/],
     [' '.repeat(1_000_001), /larger than 1 MB/],
