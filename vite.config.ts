@@ -9,18 +9,26 @@ export type Browser = 'chrome' | 'firefox';
 
 const path = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
+const SANDBOX_POLICY =
+  "sandbox allow-scripts; default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src blob:";
+
 /**
  * Firefox has no service workers or offscreen documents for extensions; its background script starts the worker itself.
- * Only there is the extension's origin unique to an install, and so to be taken out of requests.
+ * Nor has it the `sandbox` key.
  */
 function manifestFor(browser: Browser): object {
   const { browser_specific_settings, minimum_chrome_version, ...common } = { ...manifest, version: pkg.version };
   if (browser === 'chrome')
-    return { ...common, minimum_chrome_version, permissions: [...common.permissions, 'offscreen'] };
+    return {
+      ...common,
+      minimum_chrome_version,
+      permissions: [...common.permissions, 'offscreen'],
+      sandbox: { pages: ['sandbox.html'] },
+      content_security_policy: { ...common.content_security_policy, sandbox: SANDBOX_POLICY },
+    };
   return {
     ...common,
     browser_specific_settings,
-    permissions: [...common.permissions, 'declarativeNetRequestWithHostAccess'],
     background: { scripts: [manifest.background.service_worker], type: 'module' },
   };
 }
@@ -49,12 +57,15 @@ function extension(browser: Browser): UserConfig {
     root: path('extension'),
     publicDir: path('public'),
     define: { IS_CHROME: browser === 'chrome' },
+    resolve: { alias: [{ find: /^\.\/sandbox\.js$/, replacement: path('extension/worker/framed-sandbox.ts') }] },
     plugins: [emitJson('manifest.json', () => manifestFor(browser)), emitPresets()],
     build: {
       outDir: path(`dist/${browser}`),
       emptyOutDir: true,
       target: 'es2023',
       modulePreload: false,
+      // Nothing is downloaded, and the zip has a limit of its own.
+      chunkSizeWarningLimit: 1000,
       license: { fileName: 'THIRD-PARTY-LICENSES.md' },
       rolldownOptions: {
         input: {
@@ -68,9 +79,10 @@ function extension(browser: Browser): UserConfig {
   };
 }
 
-/** Content scripts cannot be modules, so each is a bundle of its own. */
-function contentScript(browser: Browser, name: string): UserConfig {
+/** Content scripts cannot be modules, nor can the script of a frame with no origin, so each is a bundle of its own. */
+function classicScript(browser: Browser, entry: string): UserConfig {
   return {
+    plugins: [inlineWorker()],
     publicDir: false,
     define: { VERSION: JSON.stringify(pkg.version) },
     build: {
@@ -78,8 +90,8 @@ function contentScript(browser: Browser, name: string): UserConfig {
       emptyOutDir: false,
       target: 'es2023',
       rolldownOptions: {
-        input: path(`extension/content/${name}.ts`),
-        output: { format: 'iife', entryFileNames: `${name}.js` },
+        input: path(`extension/${entry}.ts`),
+        output: { format: 'iife', entryFileNames: '[name].js' },
       },
     },
   };
@@ -123,5 +135,5 @@ export default defineConfig(({ mode }) => {
   const [browser, script] = mode.split(':');
   if (browser !== 'chrome' && browser !== 'firefox')
     throw new Error('Run `npm run build`, which builds every part in turn.');
-  return script ? contentScript(browser, script) : extension(browser);
+  return script ? classicScript(browser, script) : extension(browser);
 });

@@ -7,7 +7,7 @@ const modes = readParts('dev', PARTS).flatMap((part) => MODES[part]);
 process.env.NODE_ENV = 'production';
 
 for (const mode of modes) {
-  // An extension's folder is shared by three builds, so none of them may empty it.
+  // An extension's folder is shared by several builds, so none of them may empty it.
   const watcher = await build({
     mode,
     configFile: 'vite.config.ts',

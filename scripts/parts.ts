@@ -1,9 +1,19 @@
 /** The Vite modes that each part of the build is made of. */
-const withContentScripts = (browser: string): string[] => [browser, `${browser}:relay`, `${browser}:inpage`];
+const CLASSIC_SCRIPTS = [
+  'content/relay',
+  'content/inpage',
+  'content/protect-relay',
+  'content/protect',
+  'sandbox/sandbox',
+];
+const withClassicScripts = (browser: string): string[] => [
+  browser,
+  ...CLASSIC_SCRIPTS.map((entry) => `${browser}:${entry}`),
+];
 export const MODES = {
   library: ['library'],
-  chrome: withContentScripts('chrome'),
-  firefox: withContentScripts('firefox'),
+  chrome: withClassicScripts('chrome'),
+  firefox: withClassicScripts('firefox'),
   demo: ['demo'],
 };
 

@@ -1,14 +1,15 @@
 /** Firefox sends `Origin: moz-extension://UUID` with a POST, by which endpoints could follow one install anywhere. */
 import browser from 'webextension-polyfill';
 
-const RULE_ID = 1;
+/** The rules of strict sites are numbered from the next. */
+export const ORIGIN_RULE_ID = 1;
 
 function addRule(): Promise<void> {
   return browser.declarativeNetRequest.updateSessionRules({
-    removeRuleIds: [RULE_ID],
+    removeRuleIds: [ORIGIN_RULE_ID],
     addRules: [
       {
-        id: RULE_ID,
+        id: ORIGIN_RULE_ID,
         condition: { initiatorDomains: [location.hostname] },
         action: { type: 'modifyHeaders', requestHeaders: [{ header: 'origin', operation: 'remove' }] },
       },

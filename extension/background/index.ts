@@ -1,6 +1,9 @@
 /** Each module adds its listeners as it loads, which the browser needs in order to wake the background for them. */
 import browser from 'webextension-polyfill';
 import './page-ports.js';
+import './protection/escapes.js';
+import './protection/ports.js';
+import './protection/scripts.js';
 import './ui-calls.js';
 import './upkeep.js';
 

@@ -2,6 +2,7 @@
 import type { Endpoint } from 'comlink';
 import browser from 'webextension-polyfill';
 import { type Deferred, deferred, ignore } from '../../src/base/async.js';
+import { hostWorker } from '../shared/host-worker.js';
 import { SEND_WORKER_PORT, WORKER_LOCK } from '../shared/worker-channels.js';
 
 let awaitedPort: Deferred<MessagePort> | undefined;
@@ -34,6 +35,6 @@ async function throughOffscreenDocument(isRetry: boolean): Promise<Endpoint> {
 export async function startWorker(isRetry: boolean): Promise<Endpoint> {
   if (IS_CHROME) return throughOffscreenDocument(isRetry);
   ownWorker?.terminate();
-  ownWorker = new Worker(browser.runtime.getURL('worker.js'), { type: 'module' });
+  ownWorker = hostWorker();
   return ownWorker;
 }

@@ -1,10 +1,11 @@
-/** The toolbar icon's badge: a warning about any chain, or else how the tab's last request ended. */
+/** The toolbar icon's badge: a warning about any chain, or else how a protected page stands, or how the tab's last request ended. */
 import browser from 'webextension-polyfill';
 import { ignore } from '../../src/base/async.js';
 import { expiresSoon } from '../../src/host.js';
 import type { ChainStatus } from '../../src/index.js';
 import { type ChainSettings, nameOf } from '../shared/settings.js';
 import type { Activity } from './activity.js';
+import type { Standing } from './protection/standing.js';
 import { readSettings } from './settings-store.js';
 import { callWorker } from './worker-link.js';
 
@@ -23,10 +24,24 @@ const BY_OUTCOME: Record<Activity['outcome'], Badge> = {
   relayed: { text: '…', color: AMBER, title: 'this site is waiting for a transaction' },
 };
 
+const BY_STANDING: Record<Standing, Badge> = {
+  waiting: PLAIN,
+  proven: { text: '✓', color: GREEN, title: 'every read of this page was proven' },
+  mixed: { text: '?', color: AMBER, title: "some of this page's reads were not proven" },
+  refused: { text: '✕', color: RED, title: "some of this page's reads were refused" },
+};
+
+const standings = new Map<number, Standing>();
 const tabs = new Map<number, Activity['outcome'] | undefined>();
 let warning: Badge | undefined;
 
-const badgeFor = (outcome: Activity['outcome'] | undefined): Badge => (outcome ? BY_OUTCOME[outcome] : PLAIN);
+function badgeFor(tabId: number): Badge {
+  const [standing = 'waiting', outcome] = [standings.get(tabId), tabs.get(tabId)];
+  const own = outcome ? BY_OUTCOME[outcome] : PLAIN;
+  // A protected page may use the provider too, and a tick from either must not hide the other's doubt.
+  const isOwnWorse = standing === 'waiting' || (standing === 'proven' && outcome && outcome !== 'proven');
+  return warning ?? (isOwnWorse ? own : BY_STANDING[standing]);
+}
 
 function draw({ text, color, title }: Badge, tabId?: number): Promise<unknown> {
   return Promise.allSettled([
@@ -52,16 +67,23 @@ export async function updateWarning(): Promise<void> {
   await draw(warning ?? PLAIN);
   // Tabs that an earlier life of the background marked are not in the map, and must not hide a warning or keep an old one.
   for (const { id } of await browser.tabs.query({})) {
-    const outcome = id === undefined ? undefined : tabs.get(id);
+    if (id === undefined) continue;
     const shown = await browser.action.getBadgeText({ tabId: id }).catch(ignore);
-    if (shown && (warning || shown === '!')) await draw(warning ?? badgeFor(outcome), id);
+    if (shown && (warning || shown === '!')) await draw(badgeFor(id), id);
   }
 }
 
 export function showOutcome(tabId: number, outcome: Activity['outcome'] | undefined): void {
   if (outcome && tabs.get(tabId) === outcome) return;
   tabs.set(tabId, outcome);
-  void draw(warning ?? badgeFor(outcome), tabId);
+  void draw(badgeFor(tabId), tabId);
+}
+
+export function showStanding(tabId: number, standing: Standing | undefined): void {
+  if (standings.get(tabId) === standing) return;
+  if (standing) standings.set(tabId, standing);
+  else standings.delete(tabId);
+  void draw(badgeFor(tabId), tabId);
 }
 
 /** The browser itself clears a tab's badge when the tab leaves the page. */

@@ -2,14 +2,32 @@
 import * as v from 'valibot';
 import browser, { type Runtime } from 'webextension-polyfill';
 import { toOutcome } from '../../src/base/errors.js';
-import { type ChainSettings, type Grant, withChain, withoutChain, withoutGrant } from '../shared/settings.js';
+import type { Binding } from '../shared/bindings.js';
+import {
+  type ChainSettings,
+  type Grant,
+  type Protection,
+  withBindings,
+  withChain,
+  withChangedProtection,
+  withoutChain,
+  withoutGrant,
+  withoutProtection,
+  withProtection,
+} from '../shared/settings.js';
 import { type SettingsFile, withImported } from '../shared/settings-file.js';
 import { activityOf } from './activity.js';
 import { approve, questionOf, reject } from './approvals.js';
 import { settingsIn } from './grants.js';
 import { originHidden } from './hide-origin.js';
+import { claimOf } from './protection/claims.js';
+import { ensureScripts } from './protection/scripts.js';
+import { countsOf } from './protection/tally.js';
 import { changeSettings, readSettings } from './settings-store.js';
 import { callWorker } from './worker-link.js';
+
+const changeProtection = (origin: string, change: (protection: Protection) => Partial<Protection>): Promise<void> =>
+  changeSettings((settings) => withChangedProtection(settings, origin, change));
 
 const calls = {
   settings: readSettings,
@@ -22,6 +40,16 @@ const calls = {
   removeChain: (chainId: string) => changeSettings((settings) => withoutChain(settings, chainId)),
   revoke: (grant: Grant) => changeSettings((settings) => withoutGrant(settings, grant)),
   importSettings: (file: SettingsFile) => changeSettings((settings) => withImported(settings, file)),
+  protect: (protection: Protection) =>
+    changeSettings((settings) => withProtection(settings, protection)).then(ensureScripts),
+  unprotect: (origin: string) => changeSettings((settings) => withoutProtection(settings, origin)),
+  setStrict: (origin: string, strict: boolean) => changeProtection(origin, () => ({ strict })),
+  bind: (origin: string, added: Binding[]) =>
+    changeProtection(origin, ({ bindings }) => ({ bindings: withBindings(bindings, added) })),
+  unbind: (origin: string, url: string) =>
+    changeProtection(origin, ({ bindings }) => ({ bindings: bindings.filter((binding) => binding.url !== url) })),
+  countsOf,
+  claimOf,
   activityOf,
   questionOf,
   approve,

@@ -19,8 +19,8 @@ let followed: string[] = [];
 async function handshake(isRetry: boolean): Promise<{ worker: Remote<WorkerEndpoint> }> {
   await originHidden;
   const worker = wrap<WorkerEndpoint>(await startWorker(isRetry));
-  await worker('configure', [(await readSettings()).chains]);
-  await worker('follow', [followed]);
+  await worker('configure', (await readSettings()).chains);
+  await worker('follow', followed);
   return { worker };
 }
 
@@ -50,7 +50,7 @@ export async function callWorker<N extends keyof WorkerCalls>(
     inFlight.add(reject);
     link ??= connect();
     link
-      .then<unknown>((worker) => worker(name, args))
+      .then<unknown>((worker) => worker(name, ...args))
       .then(resolve, reject)
       .finally(() => inFlight.delete(reject));
   });

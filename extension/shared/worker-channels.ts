@@ -9,3 +9,6 @@ export const EVENT_CHANNEL = 'tenderlight-events';
 export type WorkerEvent = { [E in keyof Events]: { event: E; data: Events[E] } }[keyof Events];
 
 export const SEND_WORKER_PORT = 'send-worker-port';
+
+/** The worker sends this to its host, with a port for the sandboxed frame. */
+export const OPEN_SANDBOX = 'open-sandbox';

@@ -3,11 +3,13 @@ import { expose } from 'comlink';
 import { toOutcome } from '../../src/base/errors.js';
 import type { RequestArguments } from '../../src/index.js';
 import { WORKER_LOCK } from '../shared/worker-channels.js';
+import { serve } from './gateway.js';
 import { configure, follow, providerFor } from './providers.js';
 
 const calls = {
   configure,
   follow,
+  serve,
   request: (args: RequestArguments, caller: string) => providerFor(args.params.chainId).request(args, { caller }),
   inspect: (chainId: string) => providerFor(chainId).inspect(chainId),
   attackOn: (chainId: string) => providerFor(chainId).attackOn(chainId),
@@ -22,7 +24,7 @@ const hasLock = new Promise<void>((resolve) => {
   void navigator.locks.request(WORKER_LOCK, () => new Promise(() => resolve()));
 });
 
-async function call(name: keyof WorkerCalls, args: unknown[]): ReturnType<typeof toOutcome> {
+async function call(name: keyof WorkerCalls, ...args: unknown[]): ReturnType<typeof toOutcome> {
   await hasLock;
   return toOutcome(() => (calls[name] as (...args: unknown[]) => unknown)(...args));
 }

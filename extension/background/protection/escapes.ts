@@ -1,0 +1,101 @@
+/**
+ * Counts the requests of a protected site that went around the wrapper, as the browser reports them. While no site is
+ * protected, nothing listens.
+ */
+import browser, { type Tabs, type WebRequest } from 'webextension-polyfill';
+import { ignore } from '../../../src/base/async.js';
+import { Lru } from '../../../src/base/lru.js';
+import { SOCKET_PATH, serverOf } from '../../shared/cosmos-requests.js';
+import { bodyOf } from '../../shared/request-body.js';
+import { findProtection, type Settings } from '../../shared/settings.js';
+import { siteOriginOf } from '../../shared/site-origin.js';
+import { onSettingsChange, readSettings } from '../settings-store.js';
+import { blockCallsTo, updateBlocking } from './blocking.js';
+import { concernOf } from './concerns.js';
+import { wasPassedOn } from './passed-on.js';
+import { UNBOUND_TOPIC } from './requests.js';
+import { closeTally, count, type Entry, siteIn, tabsOf } from './tally.js';
+
+const FILTER: WebRequest.RequestFilter = {
+  urls: browser.runtime.getManifest().host_permissions ?? [],
+  types: ['xmlhttprequest', 'websocket'],
+};
+
+type Seen = WebRequest.OnBeforeRequestDetailsType;
+
+/** By request id, which a redirect keeps: what to do if a reply comes after all. */
+const seen = new Lru<string, () => void>(2000);
+
+async function look(details: Seen): Promise<void> {
+  const { tabId, requestId, method, type } = details;
+  const settings = await readSettings();
+  const sender = siteOriginOf(details.initiator ?? details.originUrl?.replace(/^blob:/, '') ?? '') ?? '';
+  const protection = findProtection(settings, siteIn(tabId) ?? sender);
+  if (!protection || method === 'OPTIONS' || seen.get(requestId)) return;
+  const { origin, strict } = protection;
+  const url = new URL(details.url.replace(/^ws/, 'http').replace(/#.*/, ''));
+  const isSocket = type === 'websocket';
+  const concern = concernOf(protection, url, bodyOf(details));
+  if (!concern && !(isSocket && new RegExp(SOCKET_PATH).test(url.href))) return;
+  seen.set(requestId, ignore);
+  if (!isSocket && (wasPassedOn(origin, url.href) || wasPassedOn(sender, url.href))) return;
+
+  const isUnbound = !isSocket && !concern?.binding;
+  const entry: Omit<Entry, 'status'> = {
+    topic: isSocket ? 'Live updates' : isUnbound ? UNBOUND_TOPIC : 'Requests out of reach',
+    server: isUnbound ? serverOf(url) : undefined,
+    at: details.timeStamp,
+  };
+  // A shared worker or a service worker is in no tab, and may serve any of the site's.
+  const tabIds = tabId < 0 ? tabsOf(origin) : [tabId];
+  const note = (status: Entry['status'], change?: number): void => {
+    for (const each of tabIds) count(each, origin, { ...entry, status }, change);
+  };
+  note(strict ? 'blocked' : 'escaped');
+  if (!strict) return;
+  seen.set(requestId, () => {
+    seen.set(requestId, ignore);
+    note('escaped');
+    note('blocked', -1);
+    if (method === 'POST') blockCallsTo(origin, url.href).catch(ignore);
+  });
+}
+
+const onRequest = (details: Seen): void => void look(details).catch(ignore);
+/** It waits as `look` does, and so comes after it. */
+const onReply = ({ requestId }: { requestId: string }): void =>
+  void readSettings().then(() => seen.get(requestId)?.(), ignore);
+const onTabChange = (_: number, { url }: Tabs.OnUpdatedChangeInfoType): void =>
+  void (url && updateBlocking().catch(ignore));
+const onTabClose = (tabId: number): void => closeTally(tabId);
+
+function listen(isAnyProtected: boolean, isAnyStrict: boolean): void {
+  const { webRequest, tabs } = browser;
+  if (!isAnyProtected) {
+    webRequest.onBeforeRequest.removeListener(onRequest);
+    tabs.onRemoved.removeListener(onTabClose);
+  } else if (!webRequest.onBeforeRequest.hasListener(onRequest)) {
+    webRequest.onBeforeRequest.addListener(onRequest, FILTER, ['requestBody']);
+    tabs.onRemoved.addListener(onTabClose);
+  }
+  if (!isAnyStrict) {
+    webRequest.onHeadersReceived.removeListener(onReply);
+    tabs.onUpdated.removeListener(onTabChange);
+  } else if (!webRequest.onHeadersReceived.hasListener(onReply)) {
+    webRequest.onHeadersReceived.addListener(onReply, FILTER);
+    tabs.onUpdated.addListener(onTabChange);
+  }
+}
+
+function follow({ protections }: Settings): Promise<void> {
+  listen(
+    protections.length > 0,
+    protections.some(({ strict }) => strict),
+  );
+  return updateBlocking();
+}
+
+// The event that woke the background goes only to listeners that are there before the settings have been read.
+listen(true, true);
+readSettings().then(follow).catch(ignore);
+onSettingsChange(follow);

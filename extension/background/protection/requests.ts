@@ -1,0 +1,64 @@
+/** Decides, from the settings alone, which chain answers a protected page's request, and counts how it ends. */
+import { proxy } from 'comlink';
+import { fromOutcome, TenderlightError, toErrorJson } from '../../../src/base/errors.js';
+import { STATUS_HEADER } from '../../../src/host.js';
+import { serverOf } from '../../shared/cosmos-requests.js';
+import { findPreset } from '../../shared/presets.js';
+import type { RequestJson, ResponseHead, ResponseJson } from '../../shared/protection-messages.js';
+import type { Protection } from '../../shared/settings.js';
+import type { PageSide } from '../../worker/gateway.js';
+import { withinSiteLimits } from '../site-limits.js';
+import { callWorker } from '../worker-link.js';
+import { concernOf } from './concerns.js';
+import { expecting } from './passed-on.js';
+import type { Entry } from './tally.js';
+import { topicOf } from './topics.js';
+
+export const UNBOUND_TOPIC = 'A server with no chain chosen';
+
+export interface ProtectedPage extends PageSide {
+  count(entry: Entry): void;
+}
+
+async function toUnboundServer({ strict }: Protection, url: URL, page: ProtectedPage): Promise<ResponseJson> {
+  const server = serverOf(url);
+  page.count({ topic: UNBOUND_TOPIC, status: strict ? 'blocked' : 'escaped', server });
+  if (strict)
+    throw new TenderlightError(
+      'UNKNOWN_CHAIN',
+      `This site is strict, and no chain is chosen for ${url.host}. Choose one in Tenderlight's popup.`,
+    );
+  const head = (await page.run({ send: 0 })) as ResponseHead | null;
+  if (!head) throw new TenderlightError('UNAVAILABLE', "The site's own server did not answer.");
+  const headers = head.headers.filter(([name]) => name !== STATUS_HEADER.toLowerCase());
+  return { status: head.status, headers: [...headers, [STATUS_HEADER, 'unverified']], kept: 0 };
+}
+
+export async function answerProtected(
+  protection: Protection,
+  request: RequestJson,
+  page: ProtectedPage,
+): Promise<ResponseJson> {
+  const { origin, strict } = protection;
+  const url = new URL(request.url);
+  const run: PageSide['run'] = (errand) =>
+    'send' in errand ? expecting(origin, (errand.instead ?? request).url, () => page.run(errand)) : page.run(errand);
+  const chainId = concernOf(protection, url, request.body ?? undefined)?.binding?.chainId;
+  if (!chainId) return toUnboundServer(protection, url, { ...page, run });
+
+  const service = {
+    request,
+    chainId,
+    caller: origin,
+    strict,
+    addressPrefix: (await findPreset(chainId))?.addressPrefix,
+  };
+  const size = request.url.length + (request.body?.length ?? 0);
+  const { outcome, reports } = await withinSiteLimits(origin, size, () =>
+    callWorker('serve', service, proxy({ run })),
+  ).catch((error) => ({ outcome: { error: toErrorJson(error) }, reports: [] }));
+  for (const { name, status, error } of reports) page.count({ topic: topicOf(name), status, chainId, error });
+  if ('error' in outcome && reports.length === 0)
+    page.count({ topic: topicOf(url.pathname), status: 'refused', chainId, error: outcome.error });
+  return fromOutcome(outcome);
+}

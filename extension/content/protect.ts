@@ -1,0 +1,14 @@
+/** Runs first in each frame of a protected site, in the page's own world. It holds no secret, and keeps no count. */
+import { wrapFetch } from './protect/fetch.js';
+import { listen } from './protect/line.js';
+import { wrapXhr } from './protect/xhr.js';
+
+// A frame's first blank document hands its window on to the next one, and this script then runs in it again.
+const MARK = Symbol.for('tenderlight.protected');
+if (!(MARK in window)) {
+  Object.defineProperty(window, MARK, {});
+  const unwrappers = [wrapFetch(), wrapXhr()];
+  listen(() => {
+    for (const unwrap of unwrappers) unwrap();
+  });
+}

@@ -1,0 +1,112 @@
+/** Gets a request answered by the gateway. What that passes on is sent from here, with the page's cookies and under its CORS. */
+import type { Errand, ErrandResult, RequestJson } from '../../shared/protection-messages.js';
+import { exchange } from './line.js';
+
+export const nativeFetch = window.fetch.bind(window);
+
+const STATUS_TEXTS: Record<number, string> = {
+  200: 'OK',
+  400: 'Bad Request',
+  404: 'Not Found',
+  500: 'Internal Server Error',
+  501: 'Not Implemented',
+  502: 'Bad Gateway',
+  503: 'Service Unavailable',
+};
+const BODILESS_STATUSES = [204, 205, 304];
+
+export function urlOf(text: unknown): URL | undefined {
+  try {
+    return new URL(String(text), document.baseURI);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A constructed Response has no URL, and headers that can be changed. */
+function asIfFetched(response: Response, facts: Pick<Response, 'url' | 'type' | 'redirected'>): Response {
+  const { url, type, redirected } = facts;
+  const clone = (): Response => asIfFetched(Response.prototype.clone.call(response), facts);
+  for (const [name, value] of Object.entries({ url, type, redirected, clone }))
+    Object.defineProperty(response, name, { value, configurable: true });
+  return response;
+}
+
+/** As with the browser's own, an abort also ends the reading of a body. */
+function bodyOf(text: string, signal: AbortSignal): ReadableStream {
+  const bytes = new TextEncoder().encode(text);
+  return new ReadableStream({
+    type: 'bytes',
+    pull(controller) {
+      if (signal.aborted) return controller.error(signal.reason);
+      if (bytes.length > 0) controller.enqueue(bytes);
+      controller.close();
+    },
+  });
+}
+
+function variantOf(request: Request, { url, method, body }: RequestJson): Request {
+  const { headers, credentials, mode, cache, redirect, referrer, referrerPolicy, signal } = request;
+  return new Request(url, {
+    method,
+    body,
+    headers,
+    credentials,
+    mode,
+    cache,
+    redirect,
+    referrer,
+    referrerPolicy,
+    signal,
+  });
+}
+
+async function exchangeOf(request: Request): Promise<Response> {
+  const { method, signal } = request;
+  const url = request.url.replace(/#.*/, '');
+  const body = ['GET', 'HEAD'].includes(method) ? null : await request.clone().text();
+  signal.throwIfAborted();
+  const replies = new Map<number, Response>();
+  let networkError: unknown;
+
+  async function run(errand: Errand): Promise<ErrandResult> {
+    if ('read' in errand) return (await replies.get(errand.read)?.clone().text()) ?? '';
+    const sent = errand.instead ? variantOf(request, errand.instead) : request.clone();
+    const reply = await nativeFetch(sent).catch((error) => {
+      networkError = error;
+      throw error;
+    });
+    replies.set(errand.send, reply);
+    return { status: reply.status, headers: [...reply.headers] };
+  }
+
+  const answer = await exchange({ url, method, headers: [...request.headers], body }, run).catch((error) =>
+    Promise.reject(networkError ?? error),
+  );
+  const { status, headers } = answer;
+  const hasBody = method !== 'HEAD' && !BODILESS_STATUSES.includes(status);
+  if ('body' in answer) {
+    const init = { status, headers, statusText: STATUS_TEXTS[status] };
+    const type = new URL(url).origin === window.origin ? 'basic' : 'cors';
+    const response = new Response(hasBody ? bodyOf(answer.body, signal) : null, init);
+    return asIfFetched(response, { url, type, redirected: false });
+  }
+  const reply = replies.get(answer.kept) as Response;
+  // An opaque reply cannot be copied.
+  if (reply.status === 0) return reply;
+  return asIfFetched(
+    new Response(hasBody ? reply.body : null, { status, headers, statusText: reply.statusText }),
+    reply,
+  );
+}
+
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort);
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+export const answer = (request: Request): Promise<Response> => untilAborted(exchangeOf(request), request.signal);

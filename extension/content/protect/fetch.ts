@@ -1,0 +1,32 @@
+/** `fetch` on a protected site. A request that is none of ours goes to the browser's with its arguments as they came. */
+import { answer, nativeFetch, untilAborted, urlOf } from './answer.js';
+import { rules, rulesKnown } from './line.js';
+import { replace } from './replace.js';
+
+type Arguments = Parameters<typeof fetch>;
+
+/** Another frame's Request is no instance of this one's. */
+const isRequest = (input: unknown): input is Request => Object.prototype.toString.call(input) === '[object Request]';
+
+/** The Request is made at once, as the browser's is, so that what the page does to its arguments later changes nothing. */
+async function decideLater(args: Arguments, isUploading: boolean): Promise<Response> {
+  const request = new Request(...args);
+  await untilAborted(rulesKnown, request.signal);
+  const url = new URL(request.url);
+  const isWorthReading = request.method === 'POST' && !isUploading && !rules?.isOurs(url);
+  const body = isWorthReading ? await request.clone().text() : undefined;
+  return rules?.isOurs(url, body) ? answer(request) : nativeFetch(request);
+}
+
+export const wrapFetch = (): (() => void) =>
+  replace(window, 'fetch', (_, args, original) => {
+    const [input, init] = args as Arguments;
+    const url = urlOf(isRequest(input) ? input.url : input);
+    if (!url) return original();
+    const body = init?.body ?? undefined;
+    const text = typeof body === 'string' ? body : undefined;
+    const isUploading = body instanceof ReadableStream || body instanceof FormData || body instanceof File;
+    const isUnread = body === undefined ? isRequest(input) && input.method === 'POST' : !text && !isUploading;
+    const isUnrelated = rules && !rules.isOurs(url, text) && !(isUnread && rules.needsBody(url));
+    return isUnrelated ? original() : decideLater(args as Arguments, isUploading);
+  });

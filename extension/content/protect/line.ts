@@ -1,0 +1,99 @@
+/** The wrapper's line to the background: the site's orders, and requests with their errands and answers. */
+import { deferred } from '../../../src/base/async.js';
+import { concernsOf } from '../../shared/cosmos-requests.js';
+import { MAX_MESSAGE_LENGTH } from '../../shared/page-messages.js';
+import {
+  type Errand,
+  type ErrandResult,
+  FROM_WRAPPER,
+  type FromWrapper,
+  MAX_REPLY_LENGTH,
+  type Orders,
+  type RequestJson,
+  type ResponseJson,
+  TO_WRAPPER,
+  type ToWrapper,
+} from '../../shared/protection-messages.js';
+
+interface Exchange {
+  run(errand: Errand): Promise<ErrandResult>;
+  resolve(response: ResponseJson): void;
+  reject(error: Error): void;
+}
+
+export interface Rules {
+  isOurs(url: URL, body?: string): boolean;
+  /** Whether a POST that cannot be read at once is worth waiting for, to see what it is. */
+  needsBody(url: URL): boolean;
+}
+
+const UNPROTECTED: Rules = { isOurs: () => false, needsBody: () => false };
+/** With no extension to say what is bound, whatever looks like a node's request fails. */
+const ORPHANED = { origin: '', strict: false, bindings: [] };
+
+const exchanges = new Map<number, Exchange>();
+const arrival = deferred<void>();
+let nextId = 1;
+
+/** Undefined for a page's first moments. A request that is made then waits for `rulesKnown`. */
+export let rules: Rules | undefined;
+export const rulesKnown = arrival.promise;
+
+/** To a page, a request that gets no response fails with a TypeError. */
+const failure = (code: string, message: string): TypeError => new TypeError(`${code}: ${message}`);
+
+function send(message: FromWrapper, limit: number): void {
+  const detail = JSON.stringify(message);
+  if (detail.length > limit) throw failure('LIMIT_EXCEEDED', `Tenderlight takes at most ${limit} characters.`);
+  performance.dispatchEvent(new CustomEvent(FROM_WRAPPER, { detail }));
+}
+
+export function exchange(request: RequestJson, run: Exchange['run']): Promise<ResponseJson> {
+  const id = nextId++;
+  return new Promise<ResponseJson>((resolve, reject) => {
+    exchanges.set(id, { run, resolve, reject });
+    send({ id, request }, MAX_MESSAGE_LENGTH);
+  }).finally(() => exchanges.delete(id));
+}
+
+function obey({ origin, strict, bindings }: Orders): void {
+  const concernOf = concernsOf(bindings, origin);
+  const isOwnRoot = bindings.some(({ url }) => url === origin);
+  rules = {
+    isOurs: (url, body) => concernOf(url, body) !== undefined,
+    needsBody: (url) => strict || (isOwnRoot && url.origin === origin),
+  };
+}
+
+async function runErrand(id: number, errandId: number, errand: Errand): Promise<void> {
+  try {
+    send({ errandId, result: (await exchanges.get(id)?.run(errand)) ?? null }, MAX_REPLY_LENGTH);
+  } catch {
+    send({ errandId, result: null }, MAX_REPLY_LENGTH);
+  }
+}
+
+function onLoss(lost: 'restarted' | 'removed'): void {
+  const why =
+    lost === 'restarted'
+      ? 'restarted before it could answer. Ask again; but a transaction may have been sent.'
+      : 'was updated or removed. Reload the page.';
+  for (const { reject } of exchanges.values()) reject(failure('UNAVAILABLE', `Tenderlight ${why}`));
+  if (lost === 'removed' && !rules) obey(ORPHANED);
+}
+
+export function listen(onUnprotected: () => void): void {
+  performance.addEventListener(TO_WRAPPER, (event) => {
+    const message: ToWrapper = JSON.parse((event as CustomEvent<string>).detail);
+    if ('lost' in message) onLoss(message.lost);
+    else if ('errand' in message) void runErrand(message.id, message.errandId, message.errand);
+    else if ('result' in message) exchanges.get(message.id)?.resolve(message.result);
+    else if ('error' in message) exchanges.get(message.id)?.reject(failure(message.error.code, message.error.message));
+    else if (message.orders) obey(message.orders);
+    else {
+      rules = UNPROTECTED;
+      onUnprotected();
+    }
+    if (rules) arrival.resolve();
+  });
+}

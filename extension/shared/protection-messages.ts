@@ -1,0 +1,51 @@
+/** What passes between a protected page and the background, as JSON text. */
+import type { ErrorJson } from '../../src/base/errors.js';
+import type { Binding } from './bindings.js';
+
+export const PROTECTION_PORT = 'tenderlight-protection';
+export const FROM_WRAPPER = 'tenderlight:fromWrapper';
+export const TO_WRAPPER = 'tenderlight:toWrapper';
+
+/** A server's reply is read only where proofs are mixed with it, as in a batch. Ports take 64 MiB. */
+export const MAX_REPLY_LENGTH = 30_000_000;
+
+export interface RequestJson {
+  url: string;
+  method: string;
+  headers: [string, string][];
+  body: string | null;
+}
+
+export interface ResponseHead {
+  status: number;
+  headers: [string, string][];
+}
+
+/** With `kept`, the body is that of the server's reply of this number, which the page still holds. */
+export type ResponseJson = ResponseHead & ({ body: string } | { kept: number });
+
+/** A step that only the page may take: sending its own request (or `instead`, another) to its server, and reading the reply. */
+export type Errand = { send: number; instead?: RequestJson } | { read: number };
+export type ErrandResult = ResponseHead | string;
+
+/** The relay's first words on each port. */
+export interface Hello {
+  /** When the page began, by `Date.now()`. */
+  startedAt: number;
+  isResumed: boolean;
+}
+
+export type FromWrapper = { id: number; request: RequestJson } | { errandId: number; result: ErrandResult | null };
+
+export interface Orders {
+  origin: string;
+  strict: boolean;
+  bindings: Binding[];
+}
+
+export type ToWrapper =
+  | { orders: Orders | null }
+  | { id: number; errandId: number; errand: Errand }
+  | { id: number; result: ResponseJson }
+  | { id: number; error: ErrorJson }
+  | { lost: 'restarted' | 'removed' };

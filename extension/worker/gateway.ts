@@ -1,0 +1,78 @@
+/** Answers one request of a protected page. What cannot be proven is an errand for that page: the worker sends nothing on. */
+import { type Remote, releaseProxy } from 'comlink';
+import { type Outcome, TenderlightError, toOutcome } from '../../src/base/errors.js';
+import { createGateway, type Report } from '../../src/gateway/index.js';
+import type { Provider } from '../../src/index.js';
+import type { Errand, ErrandResult, RequestJson, ResponseHead, ResponseJson } from '../shared/protection-messages.js';
+import { addressPrefixOf } from './address-prefix.js';
+import { providerFor } from './providers.js';
+
+export interface Service {
+  request: RequestJson;
+  chainId: string;
+  caller: string;
+  strict: boolean;
+  addressPrefix?: string;
+}
+
+/** The page's side of a request. An errand's result is null if the page could not run it. */
+export interface PageSide {
+  run(errand: Errand): Promise<ErrandResult | null>;
+}
+
+const BODILESS_STATUSES = [204, 205, 304];
+
+function fallbackThrough(page: PageSide, original: RequestJson, bodies: Map<unknown, number>) {
+  let sent = 0;
+  async function run(errand: Errand): Promise<ErrandResult> {
+    const result = await page.run(errand);
+    if (result === null) throw new TenderlightError('UNAVAILABLE', "The site's own server did not answer.");
+    return result;
+  }
+  return async (request: Request): Promise<Response> => {
+    const { url, method } = request;
+    const number = sent++;
+    const body = original.body === null ? null : await request.text();
+    const isOriginal = url === original.url && body === original.body;
+    const instead = isOriginal ? undefined : { url, method, headers: [], body };
+    const { status, headers } = (await run({ send: number, instead })) as ResponseHead;
+    // The body stays in the page unless the gateway reads it.
+    const pull = async (controller: ReadableStreamDefaultController): Promise<void> => {
+      controller.enqueue(new TextEncoder().encode(String(await run({ read: number }))));
+      controller.close();
+    };
+    const stream = new ReadableStream({ pull }, { highWaterMark: 0 });
+    bodies.set(stream, number);
+    // An opaque reply has the status 0.
+    return new Response(BODILESS_STATUSES.includes(status) ? null : stream, { status: status || 200, headers });
+  };
+}
+
+async function answer(service: Service, page: PageSide, onAnswer: (report: Report) => void): Promise<ResponseJson> {
+  const { request, chainId, caller, strict } = service;
+  const provider: Pick<Provider, 'request'> = {
+    request: async (args) => providerFor(chainId).request(args, { caller }),
+  };
+  const bodies = new Map<unknown, number>();
+  const gateway = createGateway(provider, {
+    chainId,
+    addressPrefix: service.addressPrefix ?? (await addressPrefixOf(provider, chainId)),
+    fallback: strict ? undefined : fallbackThrough(page, request, bodies),
+    onAnswer,
+  });
+  const response = await gateway(request.url, request);
+  const head = { status: response.status, headers: [...response.headers] };
+  const kept = bodies.get(response.body);
+  return kept === undefined ? { ...head, body: await response.text() } : { ...head, kept };
+}
+
+/** The reports travel with the answer, so that it is counted before the page has it. */
+export async function serve(
+  service: Service,
+  page: PageSide,
+): Promise<{ outcome: Outcome<ResponseJson>; reports: Report[] }> {
+  const reports: Report[] = [];
+  const outcome = await toOutcome(() => answer(service, page, (report) => reports.push(report)));
+  (page as unknown as Remote<PageSide>)[releaseProxy]();
+  return { outcome, reports };
+}
