@@ -6,6 +6,7 @@ import { Frame } from './parts/frame.js';
 import { Failure } from './parts/notice.js';
 import { Backup } from './settings/backup.js';
 import { ChainSettingsCard } from './settings/chain-settings.js';
+import { ProtectedSites } from './settings/protected-sites.js';
 
 function Sites({ settings }: { settings: Settings }): JSX.Element {
   return (
@@ -47,7 +48,9 @@ function SettingsPage(): JSX.Element {
       {settings.chains.map((chain) => (
         <ChainSettingsCard key={chain.chainId} chain={chain} />
       ))}
-      <h2>Sites</h2>
+      <h2>Protected sites</h2>
+      <ProtectedSites settings={settings} />
+      <h2>Sites that ask Tenderlight themselves</h2>
       <Sites settings={settings} />
       <h2>Export and import</h2>
       <Backup settings={settings} />

@@ -70,7 +70,8 @@ function Welcome(): JSX.Element | null {
       <section data-done>
         <StepHeading>{nameOf(chain)} is ready</StepHeading>
         <p class="lead">
-          Sites that use Tenderlight can now ask you to read it. Trust is kept alive while the browser runs.
+          Now open a site that you use it on, press Tenderlight's icon in the toolbar, and turn on{' '}
+          <b>Protect this site</b>. Trust is kept alive while the browser runs.
         </p>
         <NewChain chain={chain} />
         <div class="actions">
@@ -83,11 +84,21 @@ function Welcome(): JSX.Element | null {
   }
   return (
     <>
-      <h1>Pick a chain</h1>
+      <h1>Protect the Cosmos sites that you use</h1>
       <p class="lead">
-        Sites that use Tenderlight get proof with each answer from a Cosmos chain, so no server can lie to you about a
-        balance or a transaction.
+        A site shows you what its servers say. With Tenderlight, its balances, rewards, validators and proposals come
+        from proofs instead. The site needs no change.
       </p>
+      <ol class="steps">
+        <li>Open the site.</li>
+        <li>Press Tenderlight's icon. It may be behind the toolbar's puzzle piece.</li>
+        <li>
+          <span>
+            Turn on <b>Protect this site</b>. Its chain is added on the way.
+          </span>
+        </li>
+      </ol>
+      <h2>Pick a chain now, if you like</h2>
       <ChainPicker
         presets={presets}
         settings={settings}

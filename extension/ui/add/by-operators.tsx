@@ -17,7 +17,7 @@ import {
   surveyOperators,
 } from '../../../src/host.js';
 import { type ChainSettings, nameOf } from '../../shared/settings.js';
-import { counted, hostOf, number } from '../format.js';
+import { counted, hostOf, listed, number } from '../format.js';
 import { useAction } from '../hooks.js';
 import { StepHeading } from '../parts/frame.js';
 import { Failure, Notice } from '../parts/notice.js';
@@ -53,9 +53,9 @@ function DissentWarning({ agreeing, dissenters }: { agreeing: Reply[]; dissenter
       title={`${agreeing.length} operators agree, but ${counted(dissenters.length, 'differs', 'differ')}`}
     >
       <p>
-        <b>{new Intl.ListFormat('en').format(names)}</b> {isOne ? 'does' : 'do'} not have the block below, and will not
-        be used. {isOne ? 'It' : 'They'} may be broken or lying, or the rest may be lying together. A majority is not a
-        proof, so compare the hash with a source that you trust.
+        <b>{listed(names)}</b> {isOne ? 'does' : 'do'} not have the block below, and will not be used.{' '}
+        {isOne ? 'It' : 'They'} may be broken or lying, or the rest may be lying together. A majority is not a proof, so
+        compare the hash with a source that you trust.
       </p>
       <p>If you go on, this first step rests on the word of those who agree. {WHAT_SERVERS_SEE}</p>
     </Notice>

@@ -37,13 +37,12 @@ function explain({ outcome, height = 0, code = 'UNAVAILABLE' }: Activity): strin
 
 export function SiteActivity({ origin, isPrivate, isConnected }: Site & { isConnected: boolean }): JSX.Element | null {
   const activity = usePolled(async () => (isPrivate ? [] : callBackground('activityOf', origin)), origin).value ?? [];
-  if (!isConnected && activity.length === 0)
-    return <p class="muted aside">{hostOf(origin)} is not connected to any chain.</p>;
+  if (!isConnected && activity.length === 0) return null;
   return (
     <section class="card" data-site>
       <div class="title">
         <h2>
-          This site <span class="muted">{hostOf(origin)}</span>
+          Asked of Tenderlight <span class="muted">by {hostOf(origin)}</span>
         </h2>
       </div>
       {activity.length === 0 && (

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { findChain, type Settings } from '../../shared/settings.js';
+import { findChain, findProtection, type Settings } from '../../shared/settings.js';
 import { checkFileSize, readSettingsFile, type SettingsFile } from '../../shared/settings-file.js';
 import { callBackground } from '../background.js';
 import { download } from '../download.js';
@@ -36,14 +36,21 @@ export function Backup({ settings }: { settings: Settings }): JSX.Element {
     const after = await callBackground('settings');
     const kept = file.chains.filter(({ chainId }) => findChain(settings, chainId)).map(({ chainId }) => chainId);
     const added = `Added ${counted(after.chains.length - settings.chains.length, 'chain')} and ${counted(after.grants.length - settings.grants.length, 'site permission')}.`;
-    setSummary(kept.length > 0 ? `${added} Already here, and left as they are: ${kept.join(', ')}.` : added);
+    const protectedCount = after.protections.length - settings.protections.length;
+    kept.push(...file.protections.map(({ origin }) => origin).filter((origin) => findProtection(settings, origin)));
+    const sentences = [
+      added,
+      protectedCount > 0 && `Protected ${counted(protectedCount, 'site')}.`,
+      kept.length > 0 && `Already here, and left as they are: ${kept.join(', ')}.`,
+    ];
+    setSummary(sentences.filter(Boolean).join(' '));
   }
 
   return (
     <section class="card">
       <p>
-        The file holds your chains, their endpoints with any API keys in them, and the sites that you have allowed.
-        Import only a file of your own: it decides what you trust.
+        The file holds your chains, their endpoints with any API keys in them, and the sites that you have allowed or
+        protected. Import only a file of your own: it decides what you trust.
       </p>
       <div class="actions">
         <button type="button" id="export" onClick={() => working.run(() => exportFile(settings))}>

@@ -1,0 +1,55 @@
+/** Tells a page's Cosmos servers, and their chains where the registry or the user has named them. A server's own word has no part in it. */
+import { type Preset, readEndpoint } from '../../src/host.js';
+import { type Binding, searchOf, spelled } from './bindings.js';
+import { isForNode, serverOf } from './cosmos-requests.js';
+import type { ChainSettings } from './settings.js';
+
+/** A request that a page was seen to make. */
+export interface Sighting {
+  url: string;
+  /** Its body was seen too, and is a node's. */
+  isCall?: boolean;
+}
+
+export interface Server {
+  url: string;
+  /** The chains that it is listed under. Unless that is exactly one, the user is asked. */
+  chainIds: string[];
+}
+
+const RPC_PORT = '26657';
+
+const listedIn = (presets: Preset[]): Binding[] =>
+  presets.flatMap(({ chainId, servers = [] }) => servers.map((url) => ({ url, chainId })));
+
+/** The endpoints of a chain that a site supplied are that site's word, so they name nothing. */
+export function recogniserOf(presets: Preset[], chains: ChainSettings[]): (sightings: Sighting[]) => Server[] {
+  const own = chains
+    .filter(({ source }) => source.kind !== 'site')
+    .flatMap(({ chainId, endpoints }) => endpoints.map((url) => ({ url: spelled(url), chainId })));
+  const search = searchOf([...listedIn(presets), ...own]);
+
+  function recognise({ url: text, isCall }: Sighting): Server[] {
+    const url = new URL(text);
+    const listings = search(url);
+    if (listings[0]) return [{ url: listings[0].url, chainIds: [...new Set(listings.map(({ chainId }) => chainId))] }];
+    const isNode = isCall || isForNode(url) || (url.port === RPC_PORT && url.pathname === '/');
+    return isNode ? [{ url: serverOf(url), chainIds: [] }] : [];
+  }
+  return (sightings) => [...new Map(sightings.flatMap(recognise).map((server) => [server.url, server])).values()];
+}
+
+/** Sites fail over from one public server to the next, so a chain is bound with all that are listed under it alone. */
+export function bindingsFor(chainId: string, seen: string[], presets: Preset[], held: Binding[] = []): Binding[] {
+  const listed = listedIn(presets);
+  const taken = new Set([...listed.filter((each) => each.chainId !== chainId), ...held].map(({ url }) => url));
+  const others = listed.filter((each) => each.chainId === chainId && !taken.has(each.url)).map(({ url }) => url);
+  return [...new Set([...seen, ...others])].map((url) => ({ url, chainId }));
+}
+
+/** A server as people paste it: with or without a scheme, or as the whole URL of one of its requests. */
+export function readServer(text: string): string {
+  const url = new URL(readEndpoint(text));
+  url.pathname = url.pathname.replace(/\/(status|websocket)\/*$/, '');
+  return isForNode(url) ? serverOf(url) : spelled(url.href);
+}

@@ -1,0 +1,97 @@
+/** What became of a protected page's reads, in people's words. */
+import type { JSX } from 'preact';
+import { contained } from '../../../src/base/outside-text.js';
+import { type Count, type Counts, type Standing, standingOf } from '../../background/protection/standing.js';
+import { number } from '../format.js';
+import type { IconName } from '../parts/icon.js';
+import { Notice, Tag, type Tone } from '../parts/notice.js';
+import { adviceFor } from './advice.js';
+
+interface Kind {
+  label: string;
+  statuses: Count['status'][];
+  tone: Tone;
+  icon: IconName;
+}
+
+/** From the best to the worst. */
+const KINDS: Kind[] = [
+  { label: 'Proven', statuses: ['proven'], tone: 'good', icon: 'check' },
+  { label: 'Partly proven', statuses: ['partial'], tone: 'plain', icon: 'info' },
+  { label: 'Passed on', statuses: ['unverified', 'escaped'], tone: 'warn', icon: 'alert' },
+  { label: 'Refused', statuses: ['refused', 'blocked'], tone: 'bad', icon: 'cross' },
+];
+
+const HEADLINES: Record<Standing, string> = {
+  waiting: 'This page has not read from a Cosmos server yet.',
+  proven: "Every read from a Cosmos server was proven. Prices and the site's other data are not checked.",
+  mixed: "Not everything was proven. What was passed on is a server's word.",
+  refused: 'Some reads were refused, so parts of the page may be missing.',
+};
+
+const ofKind = (counts: Count[], { statuses }: Kind): Count[] =>
+  counts.filter(({ status }) => statuses.includes(status));
+const sum = (counts: Count[]): number => counts.reduce((total, { count }) => total + count, 0);
+const rankOf = (counts: Count[]): number => KINDS.findLastIndex((kind) => ofKind(counts, kind).length > 0);
+
+type NameFor = (chainId: string) => string;
+
+function TopicRow({ topic, counts, nameFor }: { topic: string; counts: Count[]; nameFor: NameFor }): JSX.Element {
+  const worst = KINDS[rankOf(counts)] as Kind;
+  const kinds = KINDS.filter((kind) => ofKind(counts, kind).length > 0);
+  const [refusal] = worst.tone === 'bad' ? ofKind(counts, worst).sort((a, b) => b.at - a.at) : [];
+  return (
+    <li data-topic={topic}>
+      <span>
+        <b>{topic}</b>{' '}
+        <span class="muted">
+          {kinds.map((kind) => `${number(sum(ofKind(counts, kind)))} ${kind.label.toLowerCase()}`).join(', ')}
+        </span>
+        {refusal && (
+          <small title={refusal.error && contained(refusal.error.message)}>
+            {adviceFor(refusal, nameFor(refusal.chainId ?? ''))}
+          </small>
+        )}
+      </span>
+      <Tag tone={worst.tone} icon={worst.icon}>
+        {worst.label}
+      </Tag>
+    </li>
+  );
+}
+
+export function ReadCounts({ counts: page, nameFor }: { counts: Counts; nameFor: NameFor }): JSX.Element {
+  const { counts, hasGap } = page;
+  const standing = standingOf(page);
+  const topics = [...new Set(counts.map(({ topic }) => topic))]
+    .map((topic) => ({ topic, counts: counts.filter((each) => each.topic === topic) }))
+    .sort((a, b) => rankOf(b.counts) - rankOf(a.counts) || a.topic.localeCompare(b.topic));
+  const isOnlyGap = hasGap && standingOf({ ...page, hasGap: false }) !== standing;
+  return (
+    <>
+      {!isOnlyGap && <p data-standing={standing}>{HEADLINES[standing]}</p>}
+      {hasGap && (
+        <Notice tone="warn">
+          <p>The count was interrupted, so earlier reads are missing from it. Reload the page for a full count.</p>
+        </Notice>
+      )}
+      {counts.length > 0 && (
+        <dl class="figures">
+          {KINDS.filter((kind) => kind.tone !== 'plain' || ofKind(counts, kind).length > 0).map((kind) => (
+            <div key={kind.label}>
+              <dt>{kind.label}</dt>
+              <dd>
+                <b>{number(sum(ofKind(counts, kind)))}</b>
+              </dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      <ul class="rows">
+        {topics.map((row) => (
+          <TopicRow key={row.topic} {...row} nameFor={nameFor} />
+        ))}
+      </ul>
+    </>
+  );
+}
