@@ -75,7 +75,10 @@ function split(args: string[]): { positionals: string[]; given: [Name, string][]
     const name = token.name as Name;
     if (OPTIONS[name].type === 'boolean') return [[name, value ?? 'true']];
     if (value === undefined || (!inlineValue && /^-\D/.test(value))) throw new Error(`${rawName} needs a value.`);
-    return [[name, inlineValue ? value.replace(/^=/, '') : value]];
+    const text = inlineValue ? value.replace(/^=/, '') : value;
+    // As from a shell variable that is not set.
+    if (!text && name !== 'witnesses') throw new Error(`${rawName} is empty.`);
+    return [[name, text]];
   });
   return { positionals, given };
 }
@@ -101,10 +104,7 @@ function readTrustLevel(text: string): string {
 }
 
 /** A shell leaves the `~` of `--home-dir=~/x` as it is. */
-function readFolder(text: string): string {
-  if (!text.trim()) throw new Error('must name a folder');
-  return resolve(text.replace(/^~(?=$|[\\/])/, homedir));
-}
+const readFolder = (text: string): string => resolve(text.replace(/^~(?=$|[\\/])/, homedir));
 
 /** A chain id may hold any printable character, and must not lead out of the folder. */
 const defaultHome = (chainId: string): string =>

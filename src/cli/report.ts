@@ -11,8 +11,8 @@ const stamped = (label: string, text: string): string =>
   `${new Date().toISOString().slice(0, 19)}Z ${label.padEnd(10)} ${text}`;
 
 export function answerLine(status: string, name: string, error?: { code: string; message: string }): string {
-  const reason = error ? `  ${error.code}: ${excerpt(error.message, 600)}` : '';
-  return stamped(status, excerpt(name, 120) + reason);
+  const reason = error && `${error.code}: ${excerpt(error.message, 600)}`;
+  return stamped(status, [excerpt(name, 120), reason].filter(Boolean).join('  '));
 }
 
 export const blockLine = ({ height, blockHash, witnesses }: Events['block']): string =>

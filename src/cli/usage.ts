@@ -15,7 +15,7 @@ A preset needs no flags: the proxy asks its operators for a recent block, and sh
       --sequential              verify every block, and skip none
       --max-age TIME            refuse to answer from a latest block that is older (default 120s)
       --laddr ADDRESS           where to listen, on loopback (default tcp://localhost:8888)
-      --max-open-connections N  (default 900)
+      --max-open-connections N  the most connections, and requests, that may be open at once (default 900)
       --allow-origin ORIGIN     let this page or extension use the proxy; may be repeated
       --allow-unverified        pass on what cannot be proven, labelled; a failed proof is still an error
       --home-dir FOLDER         where trust, bans and halts are kept (default ~/.tenderlight/CHAIN_ID)

@@ -74,6 +74,7 @@ test.each([
   [['--primry', 'x'], /no flag --primry/],
   [['--height'], /--height needs a value/],
   [['--height', '--hash', hash], /--height needs a value/],
+  [['--home-dir', ' '], /--home-dir is empty/],
   [['--height', '5'], /--hash is missing/],
   [['--hash', hash], /--height is missing/],
   [['--height', '-5', '--hash', hash], /--height must be a whole number/],
