@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { startEmbeddedChain } from '../../demo/embedded-chain.js';
+import { rootFlags, spawnProxy } from '../support/cli.js';
 import { describeWith } from '../support/needs.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'tenderlight-package-'));
@@ -50,6 +51,18 @@ console.log(coin.amount, hasCode(refusal, 'INVALID_REQUEST') && hasCode(noContra
 await provider.close();
 `;
 
+async function proxyProvesABalance(project, { chain, address }) {
+  const bin = join(project, 'node_modules/.bin/tenderlight');
+  expect(await run(project, bin, 'proxy', '--help')).toContain('--primary');
+  const presets = JSON.parse(readFileSync(join(project, 'node_modules/tenderlight/dist/lib/presets.json'), 'utf8'));
+  expect(presets.map(({ chainId }) => chainId)).toContain('cosmoshub-4');
+
+  const flags = [chain.chainId, '--primary', chain.endpoints[0], ...rootFlags(chain.trust)];
+  const proxy = spawnProxy(flags, { home: project, onEnd: onTestFinished, command: [bin] });
+  const reply = await fetch(`${await proxy.url}/cosmos/bank/v1beta1/balances/${address}/by_denom?denom=utender`);
+  expect([reply.headers.get('tenderlight-status'), (await reply.json()).balance.amount]).toEqual(['proven', '1250000']);
+}
+
 async function installsAndVerifies(make) {
   const project = join(folder, make.name);
   mkdirSync(project);
@@ -70,10 +83,13 @@ async function installsAndVerifies(make) {
     'main.ts',
   );
   expect(await run(project, process.execPath, 'main.js')).toBe('1250000 true');
+  await proxyProvesABalance(project, source);
 }
 
-test('the package installs from a tarball, with types, and verifies a value', { timeout: 400_000 }, () =>
-  installsAndVerifies(tarball),
+test(
+  'the package installs from a tarball, with types, and its library and proxy verify a value',
+  { timeout: 400_000 },
+  () => installsAndVerifies(tarball),
 );
 
 describeWith(['git'], 'the package', () => {
