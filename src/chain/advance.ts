@@ -66,7 +66,7 @@ export class Advance {
       while (base.header.height < height) {
         const leg = isSequential ? Math.min(height, base.header.height + SEQUENTIAL_LEG) : height;
         inquiry.claims(leg);
-        const target = await source.signedHeader(leg);
+        const target = await source.signedHeader(leg, base === blocks.latest ? this.expectedNewSetSize : undefined);
         const from = isSequential ? base : this.#baseFor(target, base);
         if (base === blocks.latest) this.#noteChangeOfSet(base, target);
         anticipateBisection(from, target, source, light.config);

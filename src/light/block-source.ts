@@ -16,7 +16,6 @@ export const USUAL_SET_SIZE = 200;
 interface Guessed {
   height: number;
   signed: Promise<SignedHeader | undefined>;
-  validators?: Promise<ValidatorSet | undefined>;
 }
 
 /** One endpoint's light blocks, for one run. It asks for nothing twice, and for no set whose hash is held. */
@@ -26,6 +25,8 @@ export class BlockSource implements Primary {
   readonly #signedHeaders = new Map<number, Promise<SignedHeader>>();
   readonly #headers = new Map<number, Promise<HashedHeader>>();
   readonly #sets = new Map<Hex, Promise<ValidatorSet>>();
+  /** By height: sets that were asked for before their hash was known. */
+  readonly #earlySets = new Map<number, Promise<ValidatorSet | undefined>>();
   readonly #prefetched = new Set<number>();
   #guess: Guessed | undefined;
 
@@ -42,20 +43,14 @@ export class BlockSource implements Primary {
 
   /** Asks for a block that may not exist yet, through an `rpc` that does not insist. `newSetSize` asks for its validators too. */
   guess(height: number, rpc: NodeRpc, newSetSize?: number): void {
-    const signed = rpc.signedHeader(height).catch(ignore);
-    this.#guess = {
-      height,
-      signed,
-      validators: newSetSize ? rpc.validators(height, newSetSize).catch(ignore) : undefined,
-    };
+    this.#guess = { height, signed: this.#ask(height, rpc, newSetSize).catch(ignore) };
   }
 
-  signedHeader(height: number): Promise<SignedHeader> {
-    return memoize(
-      this.#signedHeaders,
-      height,
-      async () => (await this.#guessed(height)?.signed) ?? this.#rpc.signedHeader(height),
-    );
+  signedHeader(height: number, newSetSize?: number): Promise<SignedHeader> {
+    return memoize(this.#signedHeaders, height, async () => {
+      const guessed = this.#guess?.height === height ? await this.#guess.signed : undefined;
+      return guessed ?? this.#ask(height, this.#rpc, newSetSize);
+    });
   }
 
   fetchHeader(height: number): Promise<HashedHeader> {
@@ -84,15 +79,17 @@ export class BlockSource implements Primary {
     }
   }
 
-  #guessed(height: number): Guessed | undefined {
-    return this.#guess?.height === height ? this.#guess : undefined;
+  #ask(height: number, rpc: NodeRpc, newSetSize?: number): Promise<SignedHeader> {
+    const signed = rpc.signedHeader(height);
+    if (newSetSize) this.#earlySets.set(height, rpc.validators(height, newSetSize).catch(ignore));
+    return signed;
   }
 
   #set(hash: Hex, height: number, expectedSize: number): Promise<ValidatorSet> {
     return memoize(this.#sets, hash, async () => {
       const set =
         this.#held.get(hash) ??
-        (await this.#guessed(height)?.validators) ??
+        (await this.#earlySets.get(height)) ??
         (await this.#rpc.validators(height, expectedSize));
       if (set.hash !== hash) {
         throw new EndpointError(

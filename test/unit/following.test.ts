@@ -97,6 +97,15 @@ test.each([
   expect(await net.endpointStates()).toEqual(['ready', 'ready']);
 });
 
+test.each([2000, 500])(
+  'where the powers change, a bad guess on blocks of %i ms takes two round trips too',
+  async (blockMs) => {
+    using net = await running({ membersAt: SETS.changing });
+    net.producer.blockMs = blockMs;
+    expect((await net.readAfter(60_000)).roundTrips).toBe(2);
+  },
+);
+
 test('with irregular blocks and reads at any moment, none is more than three behind, and most take one round trip', async () => {
   using net = await running({ jitter: 0.3 });
   const random = seededRandom(2);
