@@ -25,12 +25,13 @@ export function named<T>(name: string, read: () => T): T {
   }
 }
 
-/** The parts that the arguments name, or all of them. */
-export function readParts<Part extends string>(script: string, parts: Part[]): Part[] {
-  const usage = `Usage: npm run ${script} [part…]\n\nThe parts are ${parts.join(', ')}. The default is all of them.`;
+/** The parts that the arguments name, or all but those that are `onlyByName`. */
+export function readParts<Part extends string>(script: string, parts: Part[], onlyByName: Part[] = []): Part[] {
+  const all = onlyByName.length > 0 ? `all but ${onlyByName.join(', ')}` : 'all of them';
+  const usage = `Usage: npm run ${script} [part…]\n\nThe parts are ${parts.join(', ')}. The default is ${all}.`;
   return readArguments(usage, (args) => {
     const unknown = args.find((arg) => !parts.includes(arg as Part));
     if (unknown !== undefined) throw new Error(`There is no part "${unknown}".`);
-    return args.length > 0 ? (args as Part[]) : parts;
+    return args.length > 0 ? (args as Part[]) : parts.filter((part) => !onlyByName.includes(part));
   });
 }

@@ -1,4 +1,4 @@
-/** Each client behind one face: `open(options)` gives a cold one, with `work(job)`, `refresh()` and `close()`. */
+/** Each client behind one face: `open(...chains)` gives a cold one, with `work(job)` and `close()`. */
 import { execFile, execFileSync, spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -6,24 +6,20 @@ import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import { findBrowser } from '../../demo/browsers.js';
 import { sleep } from '../../src/base/async.js';
-import { serveSite, startBrowser } from '../support/browser.js';
+import { requestIn, startBrowser } from '../support/browser.js';
+import { servePageScript } from '../support/page-script.js';
 import { go, until } from '../support/wasmd.js';
 import { startChild } from './child.js';
-import { work } from './work.js';
 
 const PEERS = resolve('node_modules/.cache/bench-peers');
 const lacks = (program, ...args) => spawnSync(program, args).status !== 0;
 
 export const node = {
   name: 'Node',
-  async open(options) {
+  async open(...chains) {
     const child = await startChild(new URL('./node-client.ts', import.meta.url));
-    await child.call('open', options);
-    return {
-      ...child,
-      work: (job) => child.call('work', { ...options, ...job }),
-      refresh: () => child.call('refresh', options.chainId),
-    };
+    await child.call('open', ...chains);
+    return { ...child, work: (job) => child.call('work', job) };
   },
 };
 
@@ -40,7 +36,7 @@ export function goPeer() {
         peer.stdin.write(`${JSON.stringify({ ...options, kind, rounds, key: btoa(keys[0]), height: tip - 1 })}\n`);
         return JSON.parse((await lines.next()).value);
       }
-      return { work: ask, refresh: (tip) => ask({ tip }), close: () => peer.stdin.end() };
+      return { work: ask, close: () => peer.stdin.end() };
     },
   };
 }
@@ -89,43 +85,55 @@ const RESTART_WORKER = {
   firefox: async () => (await browser.runtime.getBackgroundPage()).location.reload(),
 };
 
+/** The extension checks its chains two seconds after they change, and must not do a cold client's work for it. */
+const FIRST_CHECK_MS = 2500;
+
 /** Timed in the page. Each `open` gets a worker that has loaded and has verified nothing. */
 export async function extensionIn(name) {
   if (!findBrowser(name)) return console.log(`${name} is not installed, so it is left out.`);
-  const [session, site] = await Promise.all([startBrowser(name), serveSite()]);
+  const [session, site] = await Promise.all([startBrowser(name), servePageScript('test/bench/work.ts')]);
   const page = await session.visit(site.url);
-  // tsx wraps named functions in this helper, and `work` is sent to the page as text.
-  await page.evaluate('globalThis.__name = (each) => each');
-  const add = (options) =>
-    session.background('importSettings', {
-      chains: [{ ...options, source: { kind: 'typed' } }],
-      grants: [{ origin: site.url, chainId: options.chainId }],
-      checkpoints: {},
-    });
+  let changedAt = 0;
+  async function change(call, ...args) {
+    await session.background(call, ...args);
+    changedAt = Date.now();
+  }
+  const checked = () => sleep(changedAt + FIRST_CHECK_MS - Date.now());
   return {
     name: name === 'chrome' ? 'Chrome' : 'Firefox',
     session,
     page,
-    add,
     stop: () => Promise.all([session.close(), site.close()]),
-    async open(options) {
-      const { chainId } = options;
-      // The extension checks its chains two seconds after they change, and must not do this one's work for it.
-      await sleep(2500);
+    async open(...chains) {
+      await checked();
       await session.own.evaluate(RESTART_WORKER[name]);
-      await sleep(1000);
-      await add(options);
+      await sleep(700);
+      await change('importSettings', {
+        chains: chains.map((chain) => ({ ...chain, source: { kind: 'typed' } })),
+        grants: chains.map(({ chainId }) => ({ origin: site.url, chainId })),
+        protections: [],
+        checkpoints: {},
+      });
+      const { chainId } = chains[0];
       await until(() => session.background('inspect', chainId), 'the worker');
-      await until(
-        () => page.evaluate((params) => window.tenderlight.request({ method: 'connect', params }), { chainId }),
-        'the page',
-      );
+      await until(() => requestIn(page, 'connect', { chainId }), 'the page');
       await sleep(300);
       return {
-        work: (job) => page.evaluate(work, { ...options, ...job }),
-        refresh: () => session.background('refresh', chainId),
-        close: () => session.background('removeChain', chainId),
+        checked,
+        work: (job) => page.evaluate((given) => window.dapp.work(given), job),
+        async close() {
+          for (const chain of chains) await change('removeChain', chain.chainId);
+        },
       };
     },
   };
+}
+
+/** Opens every client at once, and waits until the extensions have begun their own first check. */
+export async function openAll(makers, chainsOf) {
+  const clients = await Promise.all(
+    makers.map(async (maker) => ({ name: maker.name, ...(await maker.open(...chainsOf(maker))) })),
+  );
+  await Promise.all(clients.map((client) => client.checked?.()));
+  return Object.assign(clients, { [Symbol.asyncDispose]: () => Promise.all(clients.map((client) => client.close())) });
 }

@@ -1,38 +1,50 @@
 /** `npm run bench [part…]`. Prints Markdown tables, and draws dist/benchmark.svg. docs/performance.md gives the method. */
 import { writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
+import { cpus, loadavg } from 'node:os';
 import { readParts } from '../../scripts/arguments.js';
 import { drawChart } from './chart.js';
 import { startChild } from './child.js';
 import { extensionIn, goPeer, node, rustPeer } from './clients.js';
 import { contracts } from './parts/contracts.js';
+import { dashboard } from './parts/dashboard.js';
 import { endurance } from './parts/endurance.js';
+import { following } from './parts/following.js';
+import { history } from './parts/history.js';
 import { latency } from './parts/latency.js';
+import { lists } from './parts/lists.js';
 import { load } from './parts/load.js';
 import { scale } from './parts/scale.js';
 import { schedules } from './parts/schedules.js';
 import { skip } from './parts/skip.js';
-import { printTable, targets } from './report.js';
+import { printTargets } from './report.js';
 
-const PARTS = { latency, skip, contracts, schedules, scale, load, endurance };
-const chosen = readParts('bench', Object.keys(PARTS));
+const PARTS = { latency, following, history, lists, dashboard, contracts, skip, schedules, scale, load, endurance };
+const chosen = readParts('bench', Object.keys(PARTS), ['endurance']);
 
 const [go, rust] = [goPeer(), chosen.includes('latency') && rustPeer()];
-const server = await startChild(new URL('./chain-server.ts', import.meta.url));
+const server = await startChild(new URL('./server/main.ts', import.meta.url));
 const browsers = [await extensionIn('chrome'), await extensionIn('firefox')].filter(Boolean);
-const panels = [];
+const [ours, panels, failed] = [[node, ...browsers], [], []];
 try {
   const versions = await Promise.all(browsers.map(({ session }) => session.browser.version()));
   console.log(
     `${cpus().length} × ${cpus()[0].model}; Node ${process.version}; ${versions.join('; ')}. Stakes are ${await server.call('stakesAre')}.`,
   );
-  for (const name of chosen) await PARTS[name]({ server, browsers, ours: [node, ...browsers], go, rust, panels });
-  printTable(
-    'Targets',
-    ['Work', 'Client', 'Figure', 'Target', ''],
-    targets.toSorted(([a], [b]) => a.localeCompare(b)),
-  );
+  for (const name of chosen) {
+    const started = Date.now();
+    await PARTS[name]({ server, browsers, ours, go, rust, panels }).catch((error) => {
+      console.error(error);
+      failed.push(name);
+    });
+    console.log(
+      `\n${name} took ${Math.round((Date.now() - started) / 1000)} s; load average ${loadavg()[0].toFixed(1)}.`,
+    );
+  }
+  const missed = printTargets(ours.map(({ name }) => name));
   if (panels.length > 0) writeFileSync('dist/benchmark.svg', drawChart(panels));
+  if (missed > 0) console.error(`\nFigures that missed their target: ${missed}.`);
+  if (failed.length > 0) console.error(`\nParts that failed: ${failed.join(', ')}.`);
+  if (missed > 0 || failed.length > 0) process.exitCode = 1;
 } finally {
   server.close();
   await Promise.all(browsers.map(({ stop }) => stop()));

@@ -1,37 +1,57 @@
+/** A chain's endpoints, and what a client's work costs there. Dispose of one with `await using`. */
 import { sleep } from '../../src/base/async.js';
 import { countRoundTrips } from '../support/round-trips.js';
 
-let count = 0;
-export const freshKeys = (many = 1) => Array.from({ length: many }, () => `key-${(++count * 7919) % 30_000}`);
+/** Long enough for a request that began as the work ended to be in the log. */
+const SETTLE_MS = 130;
 
-/** A primary and a witness on a new chain of 1000 blocks, trusted from block 100. Dispose of it with `await using`. */
-export async function startNetwork(server, settings = {}) {
-  const options = await server.call('start', { chainId: `bench-${++count}`, ...settings });
-  const { chainId } = options;
+export function totalsOf(log) {
+  const sum = (field) => log.reduce((total, request) => total + Number(request[field]), 0);
+  return { requests: log.length, kB: sum('bytes') / 1000, proofs: sum('proofs'), refused: sum('isRefused') };
+}
+
+function networkOf(server, options, tip) {
+  const call = (name, ...args) => server.call(name, options.chainId, ...args);
   return {
     options,
-    tip: 1000,
-    async produce(...args) {
-      this.tip = await server.call('produce', chainId, ...args);
+    tip,
+    async produce(blocks) {
+      this.tip = await call('produce', blocks);
     },
-    takeLog: () => server.call('takeLog', chainId),
+    run: (blockMs) => call('run', blockMs),
+    lightBlock: (height) => call('lightBlock', height),
+    takeLog: () => call('takeLog'),
 
-    /** Round trips are those that the answer waited for. Bytes include what was fetched beside or just after it. */
+    /**
+     * Round trips are those that the answer waited for. The totals are of all that was sent since the last measurement, so
+     * that work done ahead or afterwards is not free; `takeLog` first to leave that out.
+     */
     async measure(client, job) {
-      await this.takeLog();
-      const { started, ended, cpuMs } = await client.work({ tip: this.tip, ...job });
-      await sleep(150);
-      const log = (await this.takeLog()).filter(
-        (request) => request.started >= started && request.started <= ended + 20,
-      );
-      const kB = log.reduce((sum, { bytes }) => sum + bytes, 0) / 1000;
-      return {
-        ms: ended - started,
-        cpuMs,
-        kB,
-        roundTrips: countRoundTrips(log.filter((request) => request.ended <= ended)),
-      };
+      const { started, ended, ...outcome } = await client.work({ ...options, tip: this.tip, ...job });
+      const behind = (await call('height')) - outcome.headerHeight;
+      await sleep(SETTLE_MS);
+      const log = await this.takeLog();
+      const awaited = log.filter((request) => request.started >= started && request.ended <= ended);
+      return { ...outcome, ...totalsOf(log), behind, ms: ended - started, roundTrips: countRoundTrips(awaited) };
     },
-    [Symbol.asyncDispose]: () => server.call('stop', chainId),
+    [Symbol.asyncDispose]: () => call('stop'),
   };
 }
+
+let count = 0;
+
+/** By default a primary and a witness, on a new chain that stands at block 1000 and is trusted from block 100. */
+export async function startNetwork(server, { height = 1000, root = 100, blockMs = 1000, ...rest } = {}) {
+  const options = await server.call('start', { chainId: `bench-${++count}`, height, root, blockMs, ...rest });
+  return networkOf(server, options, height);
+}
+
+/** A chain that goes on making blocks. */
+export async function startRunningNetwork(server, { blockMs = 1000, ...rest } = {}) {
+  const net = await startNetwork(server, { height: 130, blockMs, ...rest });
+  await net.run(blockMs);
+  return Object.assign(net, { tip: undefined });
+}
+
+/** A real node, as both primary and witness. */
+export const relayTo = async (server, wasmd) => networkOf(server, await server.call('relay', wasmd.options));

@@ -14,8 +14,8 @@ function retainedBytes() {
 }
 
 answerCalls({
-  open(options) {
-    provider = createProvider({ chains: [options] });
+  open(...chains) {
+    provider = createProvider({ chains });
   },
   async forget() {
     await provider.close();

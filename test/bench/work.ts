@@ -1,29 +1,77 @@
-/** What is timed. It runs in Node and in a page alike, so it refers to nothing outside itself. */
-export async function work(
-  { kind, chainId, endpoints, keys = [], address, height, tip },
-  provider = globalThis.tenderlight,
-) {
-  const started = Date.now();
-  if (kind === 'proven') {
+/** What is timed. It runs in Node and in a page alike. */
+import { queryContract } from 'tenderlight/cosmwasm';
+
+const hexOf = (text) => [...text].map((letter) => letter.charCodeAt(0).toString(16)).join('');
+
+/** In batches, which is the quickest that an unverified client could be. */
+async function askNode(url, queries) {
+  const calls = queries.map((params, id) => ({ jsonrpc: '2.0', id, method: 'abci_query', params }));
+  const batches = calls.flatMap((_, i) => (i % 10 === 0 ? [calls.slice(i, i + 10)] : []));
+  const post = async (batch) =>
+    (await fetch(url, { method: 'POST', body: JSON.stringify(batch.length > 1 ? batch : batch[0]) })).json();
+  return (await Promise.all(batches.map(post))).flat();
+}
+
+function assertAnswered(replies) {
+  const failed = replies.find(({ result }) => !result || result.response.code);
+  if (failed) throw new Error(`A query failed: ${JSON.stringify(failed)}`);
+}
+
+function assertValues(keys, values) {
+  if (values.some((value, i) => `key-${atob(value)}` !== keys[i])) throw new Error('A wrong answer');
+}
+
+/** Each gives its first answer. */
+const JOBS = {
+  async proven({ chainId, keys, height, tip }, provider) {
+    const read = (key) =>
+      provider.request({ method: 'getState', params: { chainId, store: 'bank', key: btoa(key), height } });
+    const answers = await Promise.all(keys.map(read));
+    assertValues(
+      keys,
+      answers.map(({ value }) => value),
+    );
+    if (tip && !height && answers[0].verification.headerHeight !== tip)
+      throw new Error('An answer from an older block');
+    return answers[0];
+  },
+
+  async unverified({ endpoints, keys }) {
+    const replies = await askNode(
+      endpoints[0],
+      keys.map((key) => ({ path: '/store/bank/key', data: hexOf(key) })),
+    );
+    assertValues(
+      keys,
+      replies.map(({ result }) => result.response.value),
+    );
+  },
+
+  request: ({ chainId, method, params }, provider) => provider.request({ method, params: { chainId, ...params } }),
+
+  contract: ({ chainId, params }, provider) => queryContract(provider, { chainId, ...params }),
+
+  async provenQueries({ chainId, queries }, provider) {
     const answers = await Promise.all(
-      keys.map((key) =>
-        provider.request({ method: 'getState', params: { chainId, store: 'bank', key: btoa(key), height } }),
-      ),
+      queries.map((params) => provider.request({ method: 'rpc', params: { chainId, method: 'abci_query', params } })),
     );
-    if (answers.some(({ value }, i) => `key-${atob(value)}` !== keys[i])) throw new Error('A wrong answer');
-    if (tip && answers[0].verification.headerHeight !== tip) throw new Error('An answer from an older block');
-  } else if (kind === 'balances') {
-    globalThis.lastAnswer = await provider.request({ method: 'getBalances', params: { chainId, address } });
-  } else {
-    const calls = keys.map((key, id) => {
-      const data = [...key].map((letter) => letter.charCodeAt(0).toString(16)).join('');
-      return { jsonrpc: '2.0', id, method: 'abci_query', params: { path: '/store/bank/key', data } };
-    });
-    // In batches, which is the quickest that an unverified client could be.
-    const batches = calls.flatMap((_, i) => (i % 10 === 0 ? [calls.slice(i, i + 10)] : []));
-    await Promise.all(
-      batches.map(async (batch) => (await fetch(endpoints[0], { method: 'POST', body: JSON.stringify(batch) })).json()),
-    );
-  }
-  return { started, ended: Date.now() };
+    assertAnswered(answers.map(({ value }) => ({ result: value })));
+    return answers[0];
+  },
+
+  unverifiedQueries: async ({ endpoints, queries }) => assertAnswered(await askNode(endpoints[0], queries)),
+};
+
+export async function work(job, provider = globalThis.tenderlight) {
+  const started = Date.now();
+  const answer = await JOBS[job.kind](job, provider);
+  const ended = Date.now();
+  // Held, so that a measure of memory includes it.
+  globalThis.lastAnswer = answer;
+  return {
+    started,
+    ended,
+    headerHeight: answer?.verification.headerHeight,
+    value: job.wantsValue ? answer.value : undefined,
+  };
 }

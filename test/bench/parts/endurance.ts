@@ -19,11 +19,11 @@ export async function endurance({ server, browsers }) {
   const chrome = browsers.find(({ name }) => name === 'Chrome');
   if (!chrome) return;
   const nets = await Promise.all(Array.from({ length: 5 }, () => startNetwork(server, { delayMs: 0 })));
-  for (const { options } of nets) await chrome.add(options);
+  const client = await chrome.open(...nets.map(({ options }) => options));
   await Promise.all(
     nets.map(async (net) => {
       for (let done = 0; done < BLOCKS; done += LEG) {
-        await net.produce(LEG, SIGNERS);
+        await net.produce({ blocks: LEG, signers: SIGNERS });
         await chrome.page.evaluate(readEach, { chainId: net.options.chainId, from: net.tip - LEG, to: net.tip });
         await net.takeLog();
       }
@@ -32,9 +32,10 @@ export async function endurance({ server, browsers }) {
 
   const host = await chrome.session.browser.waitForTarget((target) => target.url().includes('offscreen'));
   const page = await host.asPage();
-  const { client } = page.workers()[0] ?? (await new Promise((resolve) => page.once('workercreated', resolve)));
-  await client.send('HeapProfiler.collectGarbage');
-  const { usedSize, backingStorageSize = 0 } = await client.send('Runtime.getHeapUsage');
+  const { client: devTools } =
+    page.workers()[0] ?? (await new Promise((resolve) => page.once('workercreated', resolve)));
+  await devTools.send('HeapProfiler.collectGarbage');
+  const { usedSize, backingStorageSize = 0 } = await devTools.send('Runtime.getHeapUsage');
   const [heap, store] = [
     usedSize + backingStorageSize,
     (await chrome.session.own.evaluate(() => navigator.storage.estimate())).usage,
@@ -46,6 +47,6 @@ export async function endurance({ server, browsers }) {
   );
   holdTo(50, `Five chains after ${BLOCKS} blocks: heap MB`, 'Chrome', heap);
   holdTo(20, `Five chains after ${BLOCKS} blocks: store MB`, 'Chrome', store);
-  for (const net of nets)
-    await chrome.session.background('removeChain', net.options.chainId).then(net[Symbol.asyncDispose]);
+  await client.close();
+  for (const net of nets) await net[Symbol.asyncDispose]();
 }

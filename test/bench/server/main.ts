@@ -1,0 +1,75 @@
+/** The benchmark's nodes, in a process of their own so that their work is not counted as a client's. */
+import { SimulatedNode } from '../../../demo/chain/simulated-node.js';
+import { lightBlockToJson } from '../../../src/block/to-json.js';
+import { DAY } from '../../support/network.js';
+import { answerCalls } from '../child.js';
+import { makeChain, STAKES_ARE, WRITES } from './chains.js';
+import { serveDistant } from './distant.js';
+
+const networks = new Map();
+
+async function listen(chainId, chain, answer, { endpoints = 2, delayMs = 100, perSecond }) {
+  const log = [];
+  const servers = await Promise.all(
+    Array.from({ length: endpoints }, () => serveDistant(answer, { log, delayMs, perSecond })),
+  );
+  networks.set(chainId, { chain, log, servers });
+  return servers.map(({ url }) => url);
+}
+
+/** Makes a block every `blockMs` from now on, or no more if that is 0. */
+function run(chainId, blockMs) {
+  const network = networks.get(chainId);
+  clearTimeout(network.timer);
+  function makeAt(timeMs) {
+    network.timer = setTimeout(() => {
+      network.chain.produce({ timeMs });
+      makeAt(timeMs + blockMs);
+    }, timeMs - Date.now());
+  }
+  if (blockMs) makeAt(Number(network.chain.block(network.chain.height).header.time / 1_000_000n) + blockMs);
+}
+
+answerCalls({
+  stakesAre: () => STAKES_ARE,
+
+  async start(settings) {
+    const { chainId, height, root, presign } = settings;
+    const chain = makeChain(settings);
+    for (let signed = presign ? root : height; signed <= height; signed++) chain.lightBlock(signed);
+    const node = new SimulatedNode(chain);
+    const answer = ({ body }) => JSON.stringify(node.respond(JSON.parse(body)));
+    const endpoints = await listen(chainId, chain, answer, settings);
+    return { chainId, endpoints, trust: chain.trustRoot(root), trustingPeriodSeconds: DAY };
+  },
+
+  /** Puts a real node at the same distance. */
+  async relay(options) {
+    const answer = async ({ body }) => (await fetch(options.endpoints[0], { method: 'POST', body })).text();
+    return { ...options, endpoints: await listen(options.chainId, undefined, answer, {}) };
+  },
+
+  run,
+
+  /** Returns the new height. `signers` is how many vote, largest first. `write` is for the first block: a name in WRITES, and its count. */
+  produce(chainId, { blocks = 1, signers = Number.POSITIVE_INFINITY, write } = {}) {
+    const { chain } = networks.get(chainId);
+    for (let i = 0; i < blocks; i++) {
+      const writes = write && i === 0 ? WRITES[write[0]](chain.height + 1, write[1]) : [];
+      chain.produce({ writes, votes: (index) => index < signers });
+    }
+    return chain.lightBlock(chain.height).header.height;
+  },
+
+  height: (chainId) => networks.get(chainId).chain?.height,
+
+  lightBlock: (chainId, height) => lightBlockToJson(networks.get(chainId).chain.lightBlock(height)),
+
+  takeLog: (chainId) => networks.get(chainId).log.splice(0),
+
+  stop(chainId) {
+    run(chainId, 0);
+    for (const server of networks.get(chainId).servers) server.close();
+    networks.delete(chainId);
+  },
+});
