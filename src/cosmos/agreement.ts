@@ -40,3 +40,10 @@ export const sameIn =
   <T>(part: (response: T) => unknown) =>
   (ours: T, theirs: T): boolean =>
     sameValues(part(ours), part(theirs));
+
+/** For parameters. A node fills in a number that is not stored, and an older chain has fewer than the message has fields. */
+export function sameParams(ours: { params?: object }, theirs: { params?: object }): boolean {
+  const isUnset = (value: unknown): boolean => value === undefined || spell('', value) === '';
+  const stored = Object.entries(ours.params ?? {}).filter(([name, value]) => name !== '$unknown' && !isUnset(value));
+  return stored.every(([name, value]) => sameValues(value, (theirs.params as Fields | undefined)?.[name]));
+}

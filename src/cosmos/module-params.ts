@@ -4,10 +4,11 @@ import { inBackground } from '../base/async.js';
 import { fromUtf8, utf8 } from '../base/bytes.js';
 import { splitTime } from '../base/time.js';
 import { encode, type Init, type Messages } from '../codec/codec.js';
-import { declaredType } from '../codec/options.js';
+import { customName, declaredType } from '../codec/options.js';
 import { messageNamed } from '../codec/registry.js';
+import { sameParams } from './agreement.js';
 import { parseDec } from './decimal.js';
-import { decoding } from './decoding.js';
+import { decoding, expectLayout } from './decoding.js';
 import { knownVersion, type Module, moduleVersion, valueIfAny } from './layout.js';
 import { Unprovable } from './query-errors.js';
 import type { SdkState } from './sdk-state.js';
@@ -21,7 +22,7 @@ export interface ParamsPlace {
   /** The module's version from which they are at `key`. The former copy goes stale after that. */
   movedAt: number;
   /** By field, its key in the params store. */
-  former(version: number): Record<string, string> | undefined;
+  former(version: number): Record<string, string>;
 }
 
 function valueFromAmino(field: DescField, json: unknown): unknown {
@@ -30,6 +31,11 @@ function valueFromAmino(field: DescField, json: unknown): unknown {
     return { seconds, nanos: Number(nanos) };
   }
   if (field.message) return fieldsFromAmino(field.message, json as Json);
+  if (field.enum) {
+    const named = field.enum.values.find((value) => customName(value) === `${field.enum.name}${json}`);
+    expectLayout(named);
+    return named.number;
+  }
   if (declaredType(field, 'customtype')?.endsWith('Dec')) {
     const scaled = String(parseDec(String(json)));
     return field.scalar === ScalarType.BYTES ? utf8(scaled) : scaled;
@@ -82,5 +88,6 @@ export const inSubspace = (subspace: string, ...fields: string[]): Record<string
 
 /** The whole entry of a module's Params query. */
 export const paramsQuery = (place: ParamsPlace) => ({
+  agrees: sameParams,
   read: () => async (state: SdkState) => ({ params: await readParams(state, place) }),
 });

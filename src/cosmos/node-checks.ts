@@ -3,14 +3,13 @@ import { inBackground } from '../base/async.js';
 import { decode, encode, type Init, type Messages } from '../codec/codec.js';
 import { methodAt } from '../codec/registry.js';
 import { readAddress } from './address.js';
-import { moduleVersion } from './layout.js';
 import { accountPrefix } from './modules/auth.js';
 import type { Path } from './query.js';
 import { invalidArgument, moduleError, plainError, QueryError, UNDECODABLE } from './query-errors.js';
+import { isFromSdk } from './release.js';
 import type { SdkState } from './sdk-state.js';
 
 const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee/i;
-const STAKING_VERSION_OF_SDK_0_50 = 5;
 
 function prefixOf(text: unknown): string | undefined {
   try {
@@ -63,12 +62,11 @@ export async function withNodeChecks<T>(
   const foreign = own && addresses.find(({ prefix, suffix }) => isForeign(prefix, own, suffix));
   if (!foreign) return reading;
 
-  const version = (await moduleVersion(state, 'staking')) ?? 0;
+  const hasCodec = (await isFromSdk(state, '0.50')) && path.startsWith('/cosmos.');
   try {
     return await run(encode(type, { ...request, [foreign.field]: '?' } as Init<Messages[typeof type]>));
   } catch (error) {
     if (!(error instanceof QueryError)) throw error;
-    const hasCodec = version >= STAKING_VERSION_OF_SDK_0_50 && path.startsWith('/cosmos.');
     throw wrongPrefix(error, own + foreign.suffix, foreign.prefix, hasCodec);
   }
 }

@@ -11,6 +11,7 @@ import type { Bounds, Page, RangeQuery } from '../proofs/state-view.js';
 import { hintFor, type PagedList, pagedHint } from './hints.js';
 import { inLayout, type Module } from './layout.js';
 import { internal, type Refusal, Unprovable } from './query-errors.js';
+import { isFromSdk } from './release.js';
 import type { SdkState } from './sdk-state.js';
 
 export type PageRequest = Partial<Messages['cosmos.base.query.v1beta1.PageRequest']>;
@@ -25,7 +26,7 @@ const SCANNED_AT_ONCE = 500;
 export interface List {
   module: Module;
   prefix: Uint8Array;
-  /** The SDK has two pagers, which differ at the edges. This list uses that of `cosmossdk.io/collections`. */
+  /** The SDK has two pagers, which differ at the edges. From 0.50 this list uses that of `cosmossdk.io/collections`. */
   isCollection?: true;
   /** For a prefix that grows with the chain: the node's query that names a page's keys. */
   hint?: Omit<PagedList, 'prefix'>;
@@ -35,6 +36,15 @@ export interface List {
   candidates?(): Promise<Entry[]>;
   /** How this query's handler words a request with both a key and an offset. */
   refusal?: Refusal;
+}
+
+/** Up to SDK 0.53, the pager of collections takes its offset from all entries, and only then filters. */
+type Pager = 'store' | 'early collection' | 'collection';
+
+async function pagerOf(state: SdkState, { isCollection }: List): Promise<Pager> {
+  if (!isCollection) return 'store';
+  const [hasCollections, isMended] = await Promise.all([isFromSdk(state, '0.50'), isFromSdk(state, '0.54')]);
+  return isMended ? 'collection' : hasCollections ? 'early collection' : 'store';
 }
 
 interface Window {
@@ -61,7 +71,7 @@ async function boundsFrom(state: SdkState, list: List, key: Uint8Array, reverse:
   const whole = under(list.module.store, list.prefix);
   const start = concatBytes(list.prefix, key);
   if (key.length === 0 || !reverse) return { ...whole, start };
-  if (list.isCollection) return { ...whole, end: prefixEnd(start) };
+  if ((await pagerOf(state, list)) !== 'store') return { ...whole, end: prefixEnd(start) };
   const first = await firstWithin(state, { ...whole, start });
   return first ? { ...whole, end: keyAfter(first.key) } : whole;
 }
@@ -108,15 +118,30 @@ async function matching(state: SdkState, list: List, window: Window): Promise<En
 }
 
 async function filteredPage(state: SdkState, list: List, window: Window): Promise<Found> {
-  const { bounds, offset, limit, reverse, hasKey } = window;
+  const { bounds, offset, limit, reverse, hasKey, countsTotal } = window;
+  const pager = inBackground(pagerOf(state, list));
+  if (offset && (await pager) === 'early collection') {
+    const { entries, total } = await rangeOf(state, list, { ...bounds, offset: offset - 1, limit: 1, reverse });
+    if (!entries[0]) return { entries: [], total, next: undefined };
+    const rest = { ...window, bounds: boundsAfter(bounds, entries[0].key, reverse), offset: 0 };
+    const found = await filteredPage(state, list, rest);
+    return { ...found, total: found.total + offset };
+  }
   const hits = await matching(state, list, window);
   const entries = hits.slice(offset, offset + limit);
   const found = { entries, total: hits.length, next: hits[offset + limit] };
   // Each pager names the next match in one of its two modes, and in the other the next entry, whether it matches or not.
-  if (hasKey === Boolean(list.isCollection) || entries.length < limit) return found;
+  const isCollection = (await pager) !== 'store';
+  if (hasKey === isCollection || entries.length < limit) return found;
   const rest = boundsAfter(bounds, entries.at(-1)?.key, reverse);
-  return { ...found, next: await firstWithin(state, { ...rest, reverse }) };
+  if (!countsTotal) return { ...found, next: await firstWithin(state, { ...rest, reverse }) };
+  // While it counts, a collection moves that key on: to the next match, or else to the list's last entry.
+  return { ...found, next: found.next ?? (await firstWithin(state, { ...rest, reverse: !reverse })) };
 }
+
+/** What each pager gives as the total, for an offset past the end of the list. */
+const totalPastEnd = (pager: Pager, total: bigint, offset: bigint): bigint =>
+  ({ store: total, 'early collection': 0n, collection: offset })[pager];
 
 const toCount = (value = 0n): number => Math.min(Number(value), 2 ** 48);
 
@@ -135,8 +160,10 @@ export async function readPage(
     (list.keeps ? filteredPage : plainPage)(state, list, { bounds, offset, limit, reverse, hasKey, countsTotal }),
   );
   const { entries, next, total } = await inLayout(state, list.module, reading);
-  // A collection counts the offset as skipped, even past its end.
-  const counted = list.isCollection && BigInt(total) < (request.offset ?? 0n) ? (request.offset ?? 0n) : BigInt(total);
+  const isPastEnd = countsTotal && total < offset;
+  const counted = isPastEnd
+    ? totalPastEnd(await pagerOf(state, list), BigInt(total), request.offset ?? 0n)
+    : BigInt(total);
   return {
     entries,
     pagination: { nextKey: next?.key.subarray(list.prefix.length) ?? EMPTY, total: countsTotal ? counted : 0n },

@@ -21,6 +21,8 @@ export interface Query<P extends Path> {
   read(request: Request<P>): Read<P>;
   /** Has the nodes asked the same query, and holds a response of theirs against ours. A list of stored records needs none. */
   agrees?(ours: Response<P>, theirs: Response<P>): boolean;
+  /** For a query of which only some forms are computed. */
+  needsOpinion?(request: Request<P>): boolean;
   /** Its owner may have just seen a transaction committed. Not for an answer that changes in every block. */
   isPersonal?: true;
   /** With no limit a node sends 100, and CosmJS drops the rest in silence. So here no limit means the whole list. */
@@ -69,7 +71,7 @@ export function prepareQuery<P extends Path>(
       isWaived = true;
     }).then((response) => encode<Methods[P]['response']>(types.response, response));
     const { agrees, isPersonal } = query;
-    if (!agrees) return reading;
+    if (!agrees || query.needsOpinion?.(request) === false) return reading;
 
     const outcome = await state.seconded<Uint8Array | QueryError>(
       {

@@ -1,6 +1,7 @@
 /** The provider's typed methods: a query's response, in plain JSON. */
 
-import { fromUtf8, toBase64, uint64BigEndian } from '../base/bytes.js';
+import { inBackground } from '../base/async.js';
+import { EMPTY, fromUtf8, toBase64 } from '../base/bytes.js';
 import { bytesField, repeatedField } from '../base/protobuf.js';
 import { formatTime, joinTime } from '../base/time.js';
 import { decodeOnly, type Messages } from '../codec/codec.js';
@@ -21,12 +22,10 @@ import { decoding, expectLayout, readInteger } from './decoding.js';
 import { GRPC_QUERIES } from './grpc-queries.js';
 import { plainAmount } from './modules/bank.js';
 import { contentOf } from './modules/gov/legacy.js';
-import { proposalsWith, STATUS, storesV1 } from './modules/gov/records.js';
+import { idBefore, STATUS, storesV1 } from './modules/gov/records.js';
 import { delegationsQuery } from './modules/staking/queries.js';
-import { readPage, WHOLE_LIST } from './paging.js';
-import { whyRedefined } from './profiles.js';
+import { WHOLE_LIST } from './paging.js';
 import { ask, askForBytes, type Queries } from './query.js';
-import { Unprovable } from './query-errors.js';
 import type { SdkState } from './sdk-state.js';
 
 const decimal = (scaled: string): string => formatDec(readInteger(scaled));
@@ -197,15 +196,17 @@ export interface ProposalsWanted {
 
 /** Newest first. */
 export async function getProposals(state: SdkState, { status, before, limit }: ProposalsWanted): Promise<Proposal[]> {
-  const pagination = {
-    key: before ? uint64BigEndian(BigInt(before) - 1n) : undefined,
-    limit: BigInt(limit),
-    reverse: true,
+  // Ids have gaps, and from a key that is no entry's the SDK's older pager would begin one entry too high.
+  const key = before ? await idBefore(state, BigInt(before)) : EMPTY;
+  if (!key) return [];
+  const request = {
+    proposalStatus: status && STATUS[status],
+    pagination: { key, limit: BigInt(limit), reverse: true },
   };
-  const list = proposalsWith(state, { status: status ? STATUS[status] : 0 });
-  const reason = whyRedefined(state.profile, '/cosmos.gov.v1.Query/Proposals');
-  if (reason) throw new Unprovable(reason);
-  const { entries } = await readPage(state, list, pagination);
+  const inV1 = inBackground(askForBytes(state, GRPC_QUERIES, '/cosmos.gov.v1.Query/Proposals', request));
   const isV1 = await storesV1(state);
-  return decoding('proposals', () => entries.map(({ value }) => describeProposal(value, isV1)));
+  const response = await (isV1
+    ? inV1
+    : askForBytes(state, GRPC_QUERIES, '/cosmos.gov.v1beta1.Query/Proposals', request));
+  return decoding('proposals', () => repeatedField(response, 1).map((stored) => describeProposal(stored, isV1)));
 }

@@ -92,7 +92,12 @@ const PARAMS = {
   }),
   getDenomTrace: v.strictObject({
     ...atHeight,
-    denom: v.pipe(v.string(), v.regex(/^(ibc\/)?[\dA-Fa-f]{64}$/, 'must be "ibc/" and 64 hex digits')),
+    denom: v.pipe(
+      v.string(),
+      v.trim(),
+      v.toLowerCase(),
+      v.regex(/^(ibc\/)?[\da-f]{64}$/, 'must be "ibc/" and 64 hex digits'),
+    ),
   }),
   getSupply: v.strictObject({ ...atHeight, denom, withoutOffset: v.optional(v.boolean(), false) }),
   getStakingParams: v.strictObject(atHeight),

@@ -5,11 +5,12 @@ import { describeWith } from '../support/needs.js';
 import { CHAIN_ID } from '../support/wasmd.js';
 import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf, trimmedToPage } from './queries/ask.js';
 import { ROWS } from './queries/table.js';
+import { TYPED_CASES } from './queries/typed.js';
 
 const LATEST = 0;
 
-function expectNodeToExercise(row, own, sdk) {
-  const { shows, fails } = row.on[sdk] ?? row;
+function expectNodeToExercise(row, own) {
+  const { shows, fails } = row;
   if (fails) {
     expect(own.log, "the node's own error").toMatch(fails);
     return;
@@ -42,7 +43,7 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     // SDK 0.45 reads the time of its tip, whatever height it is asked for.
     const at = row.readsClock && chain.sdk === 45 ? LATEST : chain.busyHeight;
     const own = trimmedToPage(row, chain.sdk, await askNode(chain, path, request, at));
-    expectNodeToExercise(row, own, chain.sdk);
+    expectNodeToExercise(row, own);
 
     const height = Number(own.height) || at;
     await chain.reach(height + 1);
@@ -54,12 +55,21 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     const { value, verification } = await asked;
     const ours = value.response;
     expect(verification).toMatchObject({ chainId: CHAIN_ID, height, headerHeight: height + 1 });
-    if (row.despitePanic) return expect(row.despitePanic(jsonIn(path, ours))).toBe(true);
+    if (row.despiteNode instanceof RegExp) return expect(ours.log).toMatch(row.despiteNode);
+    if (row.despiteNode) return expect(row.despiteNode(jsonIn(path, ours))).toBe(true);
     expect(outcomeOf(ours), `we say "${ours.log}", the node "${own.log}"`).toEqual(outcomeOf(own));
     // The JSON gives a difference that can be read, and the message adds fields that the descriptors lack.
     expect(jsonIn(path, ours)).toEqual(jsonIn(path, own));
     expect(messageIn(path, ours)).toEqual(messageIn(path, own));
   }
+
+  test.for(TYPED_CASES)("%s gives the node's values", ([, check]) =>
+    check({
+      ours: async (method, params) => (await ask(method, { ...params, height: chain.busyHeight })).value,
+      own: async (path, request) => jsonIn(path, await askNode(chain, path, request)),
+      sdk: chain.sdk,
+    }),
+  );
 
   test('the jailed validator was slashed twice', async () => {
     const path = '/cosmos.distribution.v1beta1.Query/ValidatorSlashes';
@@ -68,6 +78,7 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
   });
 
   describe.each([...new Set(ROWS.map(({ path }) => path))])('%s', (path) => {
-    for (const row of ROWS.filter((each) => each.path === path)) test(row.name, ({ skip }) => compare(row, skip));
+    for (const row of ROWS.filter((each) => each.path === path))
+      test(row.name, ({ skip }) => compare({ ...row, ...row.on[chain.sdk] }, skip));
   });
 });

@@ -2,8 +2,6 @@ import { expect, test } from 'vitest';
 import * as sdk from '../../demo/chain/cosmos-state.js';
 import { fromHex, toBase64, toHex, utf8 } from '../../src/base/bytes.js';
 import { ERROR_CODES } from '../../src/base/errors.js';
-import { encode } from '../../src/codec/codec.js';
-import { methodAt } from '../../src/codec/registry.js';
 import { readAddress } from '../../src/cosmos/address.js';
 import { GRPC_QUERIES } from '../../src/cosmos/grpc-queries.js';
 import { balanceKey, supplyKey, supplyOffsetKey } from '../../src/cosmos/keys.js';
@@ -20,6 +18,7 @@ import {
   simulatedTx,
 } from '../support/cosmos.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
+import { MODULE_RECORDS, requestFor, SAMPLES } from '../support/module-state.js';
 import { b64, DAY, setUp, TestNode } from '../support/network.js';
 import { seededRandom } from '../support/random.js';
 import { contractAt, simulateContracts } from '../support/simulated-contracts.js';
@@ -62,6 +61,7 @@ const stock = [
   ...sdk.moduleVersions(MODULES_OF_0_53),
   ...holdings,
   ...sdk.rewards(alice, operator, 666n, 7n),
+  ...MODULE_RECORDS,
   ...contracts.writes,
   sdk.stakingParams(7 * DAY),
   ...staleCopies,
@@ -73,38 +73,10 @@ const CHAINS = {
   'of unknown versions': { writes: [...stock, ...sdk.moduleVersions({ auth: 9, bank: 9, staking: 9 })] },
 };
 
-const SAMPLES = {
-  denom: 'uosmo',
-  name: 'gov',
-  proposal_id: 1n,
-  code_id: 1n,
-  sequence: 1n,
-  params_type: 'voting',
-  subspace: 'staking',
-  key: 'BondDenom',
-  query_data: utf8('config'),
-  hash: 'AB'.repeat(32),
-  port_id: 'transfer',
-  channel_id: 'channel-0',
-  connection_id: 'connection-0',
-  client_id: '07-tendermint-0',
-};
-
 const [paid, failed] = [simulatedTx('paid'), simulatedTx('failed', 5)];
 const key = balanceKey(readAddress(alice).bytes, 'uatom');
 const rpc = (method, params) => ['rpc', { method, params }];
 
-/** A request that passes the query's own checks. */
-function requestFor(path, person) {
-  const { input } = methodAt(path);
-  const address = path.includes('wasm') && person === alice ? contractAt(0) : person;
-  const sampleOf = ({ name }) =>
-    SAMPLES[name] ??
-    (/validator/.test(name) ? operator : /addr|voter|depositor|grante|owner/.test(name) ? address : undefined);
-  return toHex(
-    encode(input.typeName, Object.fromEntries(input.fields.map((field) => [field.localName, sampleOf(field)]))),
-  );
-}
 const ofPeople = (make) => [alice, bob].map(make);
 
 const requestsOn = (chain) => [
@@ -203,6 +175,9 @@ test.each(Object.keys(CHAINS))('on a chain %s, errors leave the true answer or a
   using honest = open(1);
   const truths = await outcomesOn(honest);
   expect(truths.find((_, index) => requests[index][0] === 'getTx').value).toMatchObject({ code: 0, height: 11 });
+  // An error can only be steered away from an answer that there is.
+  const queried = truths.filter((_, index) => requests[index][1].method === 'abci_query');
+  if (name === 'stock') expect(queried.filter(({ value }) => value?.response.code === 0).length).toBeGreaterThan(80);
 
   const tally = { answers: 0, errors: 0 };
   for (let seed = 1; seed <= ROUNDS; seed++) {

@@ -121,6 +121,8 @@ async function storedAccount(state: SdkState, address: Uint8Array, name: string)
   return value;
 }
 
+const unknownType = (type: string) => new Unprovable(`Tenderlight does not know the account's type, ${type}.`);
+
 /** A fork may answer with a type of its own making, and that is no opinion. */
 function isSameAccount(ours: Any | undefined, theirs: Any | undefined): boolean {
   expectLayout(ours && theirs?.typeUrl === ours.typeUrl);
@@ -165,7 +167,7 @@ export const AUTH_QUERIES: Queries = {
       return async (state) => {
         const { typeUrl, value } = decode('google.protobuf.Any', await storedAccount(state, bytes, address));
         const base = READERS[typeUrl]?.(value).base;
-        if (!base) throw new Unprovable(`Tenderlight does not know the account's type, ${typeUrl}.`);
+        if (!base) throw unknownType(typeUrl);
         return { info: { ...base, address } };
       };
     },
@@ -182,7 +184,13 @@ export const AUTH_QUERIES: Queries = {
     agrees: samePresence,
     read({ name }) {
       if (!name) throw invalidArgument('module name is empty');
-      return async (state) => ({ account: await storedAccount(state, moduleAddress(name), name) });
+      return async (state) => {
+        const account = await storedAccount(state, moduleAddress(name), name);
+        const { type, sequence, name: ownName } = describe(decode('google.protobuf.Any', account));
+        if (sequence === null) throw unknownType(type);
+        // Anyone can make an ordinary account at that address, by sending it coins.
+        return ownName === name ? { account } : refuse(notFound(`account ${name} not found`));
+      };
     },
   },
 

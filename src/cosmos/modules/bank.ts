@@ -13,6 +13,7 @@ import { inSubspace, paramsQuery } from '../module-params.js';
 import { readPage, valuesOf } from '../paging.js';
 import { ask, type Queries, type Query } from '../query.js';
 import { addressIn, denomIn, invalidArgument, notFound, refuse, Unprovable } from '../query-errors.js';
+import { isFromSdk } from '../release.js';
 import type { SdkState } from '../sdk-state.js';
 import { getAccount } from './auth.js';
 import { lockedCoins } from './vesting.js';
@@ -145,7 +146,8 @@ export const BANK_QUERIES: Queries = {
           { module: BANK, prefix, isCollection: true, refusal },
           request.pagination,
         );
-        const balances = readBalances(entries).map((coin) => (request.resolveDenom ? displayed(state, coin) : coin));
+        const resolves = request.resolveDenom && (await isFromSdk(state, '0.50'));
+        const balances = readBalances(entries).map((coin) => (resolves ? displayed(state, coin) : coin));
         return { balances: await Promise.all(balances), pagination };
       };
     },

@@ -22,10 +22,21 @@ export const AUTH_ROWS = [
     ['absent', { address: accounts.absent }, /not found/],
     ...badAddresses({ address: accounts.alice }, 'address'),
   ]),
+  query(
+    `${AUTH}/AccountInfo`,
+    [
+      ['with a key', { address: accounts.alice }, ({ info }) => info.sequence > 0 && 'pub_key' in info],
+      ['vesting', { address: accounts.periodic }, ({ info }) => info.account_number > 0],
+      ['absent', { address: accounts.absent }, /not found/],
+      ...badAddresses({ address: accounts.alice }, 'address'),
+    ],
+    { since: 47 },
+  ),
   query(`${AUTH}/Accounts`, pages({}, 'accounts', 120)),
   query(`${AUTH}/ModuleAccountByName`, [
     ['found', { name: 'bonded_tokens_pool' }, ({ account }) => account.permissions.includes('staking')],
     ['absent', { name: 'nothing' }, /not found/],
+    ['an ordinary account is at its address', { name: 'keyless idle' }, /not found/],
     ['no name', {}, /empty/],
   ]),
   query(`${AUTH}/Params`, [['as set', {}, ({ params }) => params.tx_sig_limit === '7']]),

@@ -1,5 +1,5 @@
 import { accounts, vouchers } from '../../support/busy-chain/names.js';
-import { badAddresses, has, pages, query } from './rows.js';
+import { badAddresses, has, pages, query, upTo } from './rows.js';
 
 const BANK = '/cosmos.bank.v1beta1.Query';
 const alice = { address: accounts.alice };
@@ -24,6 +24,12 @@ export const BANK_ROWS = [
   ]),
   query(`${BANK}/AllBalances`, [
     ...pages(alice, 'balances', 6),
+    [
+      'by their display names',
+      { ...alice, resolve_denom: true },
+      ({ balances }) => balances.some(({ denom }) => denom === 'gold'),
+      { on: upTo(47, ({ balances }) => balances.some(({ denom }) => denom === 'ugold')) },
+    ],
     ['no account', absent, has('balances', 0)],
     ...badAddresses(alice, 'address'),
   ]),
@@ -55,7 +61,7 @@ export const BANK_ROWS = [
         'overdrawn in it',
         { address: accounts.overdrawn, denom: 'stake' },
         /negative coin amount/,
-        { despitePanic: amountIs('balance', 0) },
+        { despiteNode: amountIs('balance', 0) },
       ],
       [
         'overdrawn in another',
@@ -79,6 +85,14 @@ export const BANK_ROWS = [
     ['absent', { denom: 'unone' }, /NotFound/],
     ['no denom', {}, /denom/],
   ]),
+  query(
+    `${BANK}/DenomMetadataByQueryString`,
+    [
+      ['found', { denom: 'ugolden' }, ({ metadata }) => metadata.symbol === 'GOLDEN'],
+      ['absent', { denom: 'unone' }, /NotFound/],
+    ],
+    { since: 50 },
+  ),
   query(`${BANK}/DenomsMetadata`, pages({}, 'metadatas', 4)),
   query(`${BANK}/Params`, [['as set', {}, ({ params }) => params.default_send_enabled]]),
 ].flat();

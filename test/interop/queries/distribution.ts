@@ -1,5 +1,5 @@
 import { accounts, validators } from '../../support/busy-chain/names.js';
-import { badAddresses, has, query } from './rows.js';
+import { badAddresses, has, query, upTo } from './rows.js';
 
 const DISTRIBUTION = '/cosmos.distribution.v1beta1.Query';
 const of = (name) => ({ delegator_address: accounts[name] });
@@ -46,17 +46,17 @@ export const DISTRIBUTION_ROWS = [
     ['bonded', at('second'), ({ commission }) => inTwoDenoms(commission.commission)],
     ['jailed', at('slashed'), ({ commission }) => inTwoDenoms(commission.commission)],
     ['never bonded', at('candidate'), ({ commission }) => commission.commission.length === 0],
-    ['absent', at('absent'), noValidator, { on: { 45: ({ commission }) => commission.commission.length === 0 } }],
+    ['absent', at('absent'), noValidator, { on: upTo(47, ({ commission }) => commission.commission.length === 0) }],
     ...badAddresses(at('main'), 'validator_address'),
   ]),
   query(`${DISTRIBUTION}/ValidatorOutstandingRewards`, [
     ['bonded', at('second'), ({ rewards }) => earns(rewards)],
     ['never bonded', at('candidate'), ({ rewards }) => rewards.rewards.length === 0],
-    ['absent', at('absent'), noValidator, { on: { 45: ({ rewards }) => rewards.rewards.length === 0 } }],
+    ['absent', at('absent'), noValidator, { on: upTo(47, ({ rewards }) => rewards.rewards.length === 0) }],
     ...badAddresses(at('main'), 'validator_address'),
   ]),
   query(`${DISTRIBUTION}/CommunityPool`, [
-    ['unless it has moved', {}, /external community pool/, { on: { 45: ({ pool }) => inTwoDenoms(pool) } }],
+    ['unless it has moved', {}, /external community pool/, { on: upTo(50, ({ pool }) => inTwoDenoms(pool)) }],
   ]),
   query('/cosmos.protocolpool.v1.Query/CommunityPool', [['where it has moved', {}, ({ pool }) => pool.length > 0]], {
     since: 53,

@@ -40,6 +40,11 @@ function rowsOfBoth(service, common) {
       ...pages(filtered('VOTING_PERIOD'), 'proposals', 4, { label: 'in voting' }),
       ['passed', filtered('PASSED'), has('proposals', 2)],
       ['rejected', filtered('REJECTED'), has('proposals', 2)],
+      [
+        'rejected, counted to its last match',
+        { ...filtered('REJECTED'), pagination: { limit: '2', count_total: true } },
+        has('proposals', 2),
+      ],
       ['failed', filtered('FAILED'), has('proposals', 1)],
       ['in deposit, limit', { ...filtered('DEPOSIT_PERIOD'), pagination: { limit: '1' } }, has('proposals', 1)],
       ['the first ten', { pagination: { limit: '10', count_total: true } }, has('proposals', 10)],

@@ -6,7 +6,7 @@ import {
   interchainAccount,
   vouchers,
 } from '../../support/busy-chain/names.js';
-import { has, pages, query } from './rows.js';
+import { has, pages, query, upTo } from './rows.js';
 
 const [CLIENT, CONNECTION, CHANNEL] = ['client', 'connection', 'channel'].map((name) => `/ibc.core.${name}.v1.Query`);
 const TRANSFER = '/ibc.applications.transfer.v1.Query';
@@ -51,6 +51,11 @@ function voucherCases(baseIn) {
   ];
 }
 
+const voucherPages = (list) => [
+  ['sorted', {}, has(list, 3)],
+  ['a page', { pagination: { offset: '1', limit: '2', reverse: true } }, has(list, 2)],
+];
+
 const owned = { owner: interchainAccount.owner, ...connection('open') };
 
 export const IBC_ROWS = [
@@ -64,6 +69,8 @@ export const IBC_ROWS = [
     voucherCases((reply) => reply.denom.base),
     { since: 53 },
   ),
+  query(`${TRANSFER}/DenomTraces`, voucherPages('denom_traces'), { until: 50 }),
+  query(`${TRANSFER}/Denoms`, voucherPages('denoms'), { since: 53 }),
   query(`${TRANSFER}/Params`, [['as set', {}, ({ params }) => params.send_enabled]]),
 
   query(`${CLIENT}/ClientState`, [
@@ -77,9 +84,10 @@ export const IBC_ROWS = [
     statusIs('expired', 'Expired'),
     statusIs('frozen', 'Frozen'),
     statusIs('stateless', 'Expired'),
-    statusIs('absent', 'Unknown', { on: { 45: /not found/ } }),
+    statusIs('absent', 'Unknown', { on: upTo(50, /not found/) }),
     ['a bad id', { client_id: 'a/b' }, BAD_ID],
   ]),
+  query(`${CLIENT}/ClientParams`, [['as set', {}, ({ params }) => params.allowed_clients.length > 0]]),
 
   query(`${CONNECTION}/Connection`, [
     ['open', connection('open'), (reply) => reply.connection.state === 'STATE_OPEN'],
@@ -98,6 +106,11 @@ export const IBC_ROWS = [
     ['closed', closed, ({ channel }) => channel.state === 'STATE_CLOSED'],
     ...badChannels({}),
   ]),
+  query(`${CHANNEL}/Channels`, [
+    ['all', {}, has('channels', 3)],
+    ['a page', { pagination: { offset: '1', limit: '1', count_total: true } }, has('channels', 1)],
+    ['key', {}, has('channels', 2), { keyFrom: { limit: '1' } }],
+  ]),
   query(`${CHANNEL}/ChannelClientState`, [
     ['active', unordered, clientIs('active')],
     ['expired', closed, clientIs('expired')],
@@ -112,9 +125,20 @@ export const IBC_ROWS = [
       'unordered',
       unordered,
       (reply) => reply.next_sequence_receive === '0',
-      { on: { 45: (reply) => reply.next_sequence_receive === '1' } },
+      { on: upTo(47, (reply) => reply.next_sequence_receive === '1') },
     ],
     ...badChannels({}),
+  ]),
+  query(`${CHANNEL}/PacketCommitment`, [
+    ['found', numbered(unordered, 10), (reply) => reply.commitment !== ''],
+    ['none', numbered(unordered, 1), /NotFound/],
+    ['sequence 0', unordered, /cannot be 0/],
+    ...badChannels({ sequence: '1' }),
+  ]),
+  query(`${CHANNEL}/PacketReceipt`, [
+    ['received', numbered(unordered, 10), (reply) => reply.received],
+    ['not received', numbered(unordered, 3), (reply) => !reply.received],
+    ...badChannels({ sequence: '1' }, { on: upTo(47, (reply) => !reply.received) }),
   ]),
   query(`${CHANNEL}/PacketAcknowledgement`, [
     ['found', numbered(unordered, 10), (reply) => reply.acknowledgement !== ''],
@@ -124,17 +148,22 @@ export const IBC_ROWS = [
   ]),
   query(`${CHANNEL}/UnreceivedPackets`, [
     ['unordered', received(unordered, 11, 1, 3, 10, 3), sequencesAre(11, 3, 3)],
-    ['ordered', received(ordered, 1, 2, 3, 4), sequencesAre(3, 4), { on: { 45: sequencesAre(1, 2, 3, 4) } }],
+    [
+      'ordered',
+      received(ordered, 1, 2, 3, 4),
+      sequencesAre(3, 4),
+      { on: { 45: [sequencesAre(1, 2, 3, 4), { despiteNode: sequencesAre(3, 4) }] } },
+    ],
     ['no sequences', unordered, sequencesAre()],
     ['sequence 0', received(unordered, 1, 0), /cannot be 0/],
-    ...badChannels(received({}, 1), { on: { 45: sequencesAre(1) } }),
+    ...badChannels(received({}, 1), { on: { 45: [sequencesAre(1), { despiteNode: /channel not found/ }] } }),
   ]),
   query(`${CHANNEL}/UnreceivedAcks`, [
     ['unordered', acked(unordered, 11, 1, 2, 4, 10), sequencesAre(11, 2, 10)],
     ['ordered', acked(ordered, 4, 5), sequencesAre(5)],
     ['no sequences', unordered, sequencesAre()],
     ['sequence 0', acked(unordered, 2, 0), /cannot be 0/],
-    ...badChannels(acked({}, 1), { on: { 45: sequencesAre() } }),
+    ...badChannels(acked({}, 1), { on: upTo(47, sequencesAre()) }),
   ]),
 
   query(`${CONTROLLER}/InterchainAccount`, [

@@ -1,25 +1,33 @@
 /**
  * A row is `{ name, path, request }`, with a gRPC path and the request in protobuf's JSON, and what the node must answer:
  * - `shows(reply)` is true of its reply, in protobuf's JSON with the proto's names; or its error's text matches `fails`.
- * - `on` replaces that for some SDKs, by minor version. Outside `since` and `until`, the node has no such path.
+ * - `on` replaces that for some SDKs, by minor version; `[expected, more]` replaces other fields too. Outside `since` and `until`, the node has no such path.
  * - `keyFrom` is the paging of an earlier request, whose `next_key` (followed by `keySuffix`) is this one's `key`.
  * - `readsClock` marks an answer that depends on the block's time.
  * - `overfills` names an SDK that puts more than the page in a `list`. Only the page is compared.
- * - `despitePanic` is a `shows` for our own reply, where the node panics.
+ * - `despiteNode` is a `shows` or a `fails` for our own reply, where the node panics or is wrong.
  * - `unprovable` marks a form of the query that the node answers, and we must refuse.
  */
 import { accounts, validators, withPrefix } from '../../support/busy-chain/names.js';
 
-const expectation = (expected) => (expected instanceof RegExp ? { fails: expected } : { shows: expected });
+const expectation = (expected) =>
+  expected instanceof RegExp ? { fails: expected, shows: undefined } : { fails: undefined, shows: expected };
 
 /** Each case is `[name, request, expected, more?]`, where `expected` is a `shows` or a `fails`. */
 export function query(path, cases, common = {}) {
   return cases.map(([name, request, expected, more]) => {
     const { on = {}, ...rest } = { ...common, ...more };
-    const bySdk = Object.entries(on).map(([sdk, other]) => [sdk, expectation(other)]);
+    const bySdk = Object.entries(on).map(([sdk, other]) => {
+      const [otherwise, fields] = [other].flat();
+      return [sdk, { ...expectation(otherwise), ...fields }];
+    });
     return { name, path, request, ...expectation(expected), on: Object.fromEntries(bySdk), ...rest };
   });
 }
+
+/** An `on` for every SDK from 0.45 to this one. */
+export const upTo = (last, expected) =>
+  Object.fromEntries([45, 46, 47, 50, 53].filter((sdk) => sdk <= last).map((sdk) => [sdk, expected]));
 
 export const has = (list, length) => (reply) => reply[list].length === length;
 

@@ -1,5 +1,5 @@
 import { accounts, validators } from '../../support/busy-chain/names.js';
-import { badAddresses, has, pages, query } from './rows.js';
+import { badAddresses, has, pages, query, upTo } from './rows.js';
 
 const STAKING = '/cosmos.staking.v1beta1.Query';
 const alice = { delegator_addr: accounts.alice };
@@ -15,6 +15,14 @@ const badPair = ['delegator_addr', 'validator_addr'].flatMap((field) =>
 
 const worthLessThanShares = ({ delegation_response: { delegation, balance } }) =>
   BigInt(balance.amount) * 10n ** 18n < (BigInt(delegation.shares) * 9n) / 10n;
+
+/** Before SDK 0.50 a node goes through every delegation on the chain. */
+const needsIndex = ([name, request, expected, more]) => [
+  name,
+  request,
+  expected,
+  { ...more, on: upTo(47, [expected, { unprovable: true }]) },
+];
 
 export const STAKING_ROWS = [
   query(`${STAKING}/Params`, [['as set', {}, ({ params }) => params.unbonding_time === '1814400s']]),
@@ -48,15 +56,22 @@ export const STAKING_ROWS = [
     ['none', absent, has('delegation_responses', 0)],
     ...badAddresses(alice, 'delegator_addr'),
   ]),
+  query(`${STAKING}/DelegatorValidator`, [
+    ['found', { ...alice, ...at('slashed') }, ({ validator }) => validator.jailed],
+    ['none', { ...alice, ...at('crowded') }, /no delegation/],
+    ...badPair,
+  ]),
   query(`${STAKING}/DelegatorValidators`, [
     ...pages(alice, 'validators', 6),
     ['none', absent, has('validators', 0)],
     ...badAddresses(alice, 'delegator_addr'),
   ]),
   query(`${STAKING}/ValidatorDelegations`, [
-    ...pages(at('crowded'), 'delegation_responses', 104),
-    ['slashed', at('slashed'), has('delegation_responses', 4)],
-    ['no validator', at('absent'), has('delegation_responses', 0)],
+    ...[
+      ...pages(at('crowded'), 'delegation_responses', 104),
+      ['slashed', at('slashed'), has('delegation_responses', 4)],
+      ['no validator', at('absent'), has('delegation_responses', 0)],
+    ].map(needsIndex),
     ...badAddresses(at('main'), 'validator_addr'),
   ]),
   query(`${STAKING}/UnbondingDelegation`, [
@@ -70,6 +85,12 @@ export const STAKING_ROWS = [
     ['none', absent, has('unbonding_responses', 0)],
     ...badAddresses(alice, 'delegator_addr'),
   ]),
+  query(`${STAKING}/ValidatorUnbondingDelegations`, [
+    ['two delegators', at('main'), has('unbonding_responses', 2)],
+    ['a page', { ...at('main'), pagination: { limit: '1', reverse: true } }, has('unbonding_responses', 1)],
+    ['none', at('crowded'), has('unbonding_responses', 0)],
+    ...badAddresses(at('main'), 'validator_addr'),
+  ]),
   query(`${STAKING}/Redelegations`, [
     ...pages(alice, 'redelegation_responses', 4),
     ['one pair with two entries', moved('main', 'third'), entriesAre(2)],
@@ -80,6 +101,12 @@ export const STAKING_ROWS = [
       ({ redelegation_responses: [{ entries }] }) => entries[0].balance < 1_234_567 * 0.9,
     ],
     ['a source alone is ignored', { ...alice, src_validator_addr: validators.main }, has('redelegation_responses', 4)],
+    ['all from one source', { src_validator_addr: validators.main }, has('redelegation_responses', 3)],
+    [
+      'a page from one source',
+      { src_validator_addr: validators.main, pagination: { offset: '1', limit: '1' } },
+      has('redelegation_responses', 1),
+    ],
     ['no such pair', moved('third', 'second'), /not found/],
     ['none', absent, has('redelegation_responses', 0)],
     ...badAddresses(alice, 'delegator_addr'),

@@ -19,6 +19,14 @@ export const WASM_ROWS = [
     ['absent', { code_id: '99' }, /no such code|not found/],
     ['code 0', {}, /invalid/],
   ]),
+  query(
+    `${WASM}/CodeInfo`,
+    [
+      ['found', code('token'), (reply) => reply.creator === accounts.main],
+      ['absent', { code_id: '99' }, /no such code/],
+    ],
+    { since: 50 },
+  ),
   query(`${WASM}/Codes`, pages({}, 'code_infos', 4, BY_KEY)),
   query(`${WASM}/ContractInfo`, [
     ['migrated', migrated, (reply) => reply.contract_info.code_id === codes.hackatomAgain],

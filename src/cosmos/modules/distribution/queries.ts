@@ -6,10 +6,11 @@ import { samePresence, sameValues } from '../../agreement.js';
 import { listCoins, sumCoins } from '../../coins.js';
 import { decoding, expectLayout } from '../../decoding.js';
 import { key, sized, validatorKey } from '../../keys.js';
-import { inLayout, knownVersion, type Module, moduleVersion, valueIn } from '../../layout.js';
+import { inLayout, type Module, moduleVersion, valueIn } from '../../layout.js';
 import { paramsQuery } from '../../module-params.js';
 import type { Queries } from '../../query.js';
 import { addressIn, moduleError, noSuchQuery, type QueryError } from '../../query-errors.js';
+import { isFromSdk } from '../../release.js';
 import type { SdkState } from '../../sdk-state.js';
 import { getAccount, moduleAddress } from '../auth.js';
 import { storedBalances } from '../bank.js';
@@ -23,23 +24,18 @@ const commissionKey = (validator: Uint8Array): Uint8Array => key(0x07, sized(val
 
 const PROTOCOL_POOL: Module = { name: 'protocolpool', store: 'protocolpool', versions: { from: 1, to: 1 } };
 
-/** This module kept its version while its errors changed, so staking's tells the SDK's release. */
-const STAKING_VERSION_OF = { 'SDK 0.50': 5, 'SDK 0.55': 6 };
-const isFrom = async (state: SdkState, release: keyof typeof STAKING_VERSION_OF): Promise<boolean> =>
-  (await knownVersion(state, STAKING)) >= STAKING_VERSION_OF[release];
-
 const delegatorIn = (request: { delegatorAddress: string }): Address =>
   addressIn(request.delegatorAddress, 'empty delegator address');
 const validatorIn = (request: { validatorAddress: string }): Address =>
   addressIn(request.validatorAddress, 'empty validator address');
 
 const noValidator = async (state: SdkState, { text }: Address): Promise<QueryError> =>
-  (await isFrom(state, 'SDK 0.50'))
+  (await isFromSdk(state, '0.50'))
     ? moduleError('staking', 3, 'validator does not exist')
     : moduleError('distribution', 12, 'validator does not exist', text);
 
 const noDelegation = async (state: SdkState): Promise<QueryError> =>
-  (await isFrom(state, 'SDK 0.50'))
+  (await isFromSdk(state, '0.50'))
     ? moduleError('staking', 19, 'no delegation for (address, validator) tuple')
     : moduleError('distribution', 13, 'delegation does not exist');
 
@@ -48,13 +44,13 @@ async function recordOfValidator(state: SdkState, validator: Address, key: Uint8
     valueIn(state, DISTRIBUTION, key),
     valueIn(state, STAKING, validatorKey(validator.bytes)),
   ]);
-  if (!exists && (await isFrom(state, 'SDK 0.50'))) throw await noValidator(state, validator);
+  if (!exists && (await isFromSdk(state, '0.50'))) throw await noValidator(state, validator);
   return record ?? EMPTY;
 }
 
 /** SDK 0.55 has dropped the module, but may keep its row in the list of versions. */
 async function hasProtocolPool(state: SdkState): Promise<boolean> {
-  const [version, isDropped] = await Promise.all([moduleVersion(state, PROTOCOL_POOL.name), isFrom(state, 'SDK 0.55')]);
+  const [version, isDropped] = await Promise.all([moduleVersion(state, PROTOCOL_POOL.name), isFromSdk(state, '0.55')]);
   return version !== undefined && !isDropped;
 }
 
@@ -156,7 +152,8 @@ export const DISTRIBUTION_QUERIES: Queries = {
     agrees: sameValues,
     read: () => async (state) => {
       const pool = inBackground(storedBalances(state, moduleAddress(PROTOCOL_POOL.name)));
-      if (!(await hasProtocolPool(state))) throw noSuchQuery();
+      // That the module is not listed means something only in a list that we know.
+      if (!(await inLayout(state, DISTRIBUTION, hasProtocolPool(state)))) throw noSuchQuery();
       return { pool: await inLayout(state, PROTOCOL_POOL, pool) };
     },
   },

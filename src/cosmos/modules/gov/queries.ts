@@ -71,6 +71,10 @@ function proposals({ proposalStatus: status, pagination: page, ...people }: Requ
   };
 }
 
+/** Such a list follows from the queues, or from which votes and deposits are absent. Any other is a run of stored records. */
+const isInferred = ({ proposalStatus, voter, depositor }: Request<'/cosmos.gov.v1.Query/Proposals'>): boolean =>
+  Boolean(voter || depositor) || proposalStatus === STATUS.deposit || proposalStatus === STATUS.voting;
+
 function vote(request: Request<'/cosmos.gov.v1.Query/Vote'>) {
   const [id, { bytes }] = [idIn(request), addressIn(request.voter, 'empty voter address')];
   return async (state: SdkState) => ({
@@ -174,19 +178,25 @@ const sameOptions = sameIn(({ vote }: { vote?: { options: unknown } }) => vote?.
 
 export const GOV_QUERIES: Queries = {
   '/cosmos.gov.v1.Query/Proposal': { agrees: samePresence, read: v1(proposal) },
-  '/cosmos.gov.v1.Query/Proposals': { read: v1(proposals) },
+  '/cosmos.gov.v1.Query/Proposals': {
+    agrees: sameIn(({ proposals }) => proposals.map(({ id }) => id)),
+    needsOpinion: isInferred,
+    read: v1(proposals),
+  },
   '/cosmos.gov.v1.Query/Vote': { agrees: sameOptions, isPersonal: true, read: v1(vote) },
   '/cosmos.gov.v1.Query/Votes': { read: v1(votes) },
   '/cosmos.gov.v1.Query/Deposit': { agrees: sameValues, isPersonal: true, read: v1(deposit) },
   '/cosmos.gov.v1.Query/Deposits': { read: v1(deposits) },
   '/cosmos.gov.v1.Query/TallyResult': { agrees: sameValues, read: v1(tally) },
-  '/cosmos.gov.v1.Query/Params': { read: v1(params) },
+  '/cosmos.gov.v1.Query/Params': { agrees: sameValues, read: v1(params) },
 
   '/cosmos.gov.v1beta1.Query/Proposal': {
     agrees: samePresence,
     read: spelling(proposal, (found, isV1) => ({ proposal: legacyProposal(found.proposal, isV1) })),
   },
   '/cosmos.gov.v1beta1.Query/Proposals': {
+    agrees: sameIn(({ proposals }) => proposals.map(({ proposalId }) => proposalId)),
+    needsOpinion: isInferred,
     read: spelling(proposals, (page, isV1) => ({
       ...page,
       proposals: page.proposals.map((each) => legacyProposal(each, isV1)),
@@ -207,6 +217,7 @@ export const GOV_QUERIES: Queries = {
     read: spelling(tally, (found) => ({ tally: legacyTally(found.tally) })),
   },
   '/cosmos.gov.v1beta1.Query/Params': {
+    agrees: sameValues,
     read: (request) => (request.paramsType ? spelling(params, legacyParams)(request) : refuse(badType(''))),
   },
 };

@@ -2,11 +2,12 @@
 import { compareBytes, uint64BigEndian } from '../../../base/bytes.js';
 import { decode, decodeOnly, encode } from '../../../codec/codec.js';
 import type { Entry } from '../../../proofs/partial-tree.js';
+import { firstWithin } from '../../../proofs/range.js';
 import { readAddress } from '../../address.js';
 import { parseDec } from '../../decimal.js';
 import { decoding, expectLayout, readInteger } from '../../decoding.js';
 import { key, sized } from '../../keys.js';
-import { entriesIn, knownVersion, type Module, valueIn } from '../../layout.js';
+import { entriesIn, inLayout, knownVersion, type Module, valueIn } from '../../layout.js';
 import type { List } from '../../paging.js';
 import type { SdkState } from '../../sdk-state.js';
 
@@ -33,6 +34,12 @@ export function readVote(bytes: Uint8Array, isV1: boolean) {
     const weighted = options.map(({ option, weight }) => ({ option, weight: (isV1 ? parseDec : readInteger)(weight) }));
     return { proposalId, voter, voterBytes: readAddress(voter).bytes, options: weighted };
   });
+}
+
+/** The highest proposal's id below this one, as a page's key. */
+export async function idBefore(state: SdkState, id: bigint): Promise<Uint8Array | undefined> {
+  const below = { store: GOV.store, start: proposalKey(0n), end: proposalKey(id), reverse: true };
+  return (await inLayout(state, GOV, firstWithin(state, below)))?.key.subarray(1);
 }
 
 /** A queue's key ends in the proposal's id. */

@@ -158,7 +158,10 @@ export const CHANNEL_QUERIES: Queries = {
     agrees: sameValues,
     read(request) {
       const end = endIn(request);
-      return async (state) => {
+      return async (state, waiveOpinion) => {
+        const [stored, version] = await Promise.all([valueAt(state, pathOf(CHANNELS, end)), knownVersion(state, IBC)]);
+        // Some releases before ibc-go 7 look for receipts on any channel, and so call packets unreceived that are not.
+        if (version < 4 && (!stored || readChannel(stored).ordering !== UNORDERED)) waiveOpinion();
         const { ordering } = readChannel(await storedChannel(state, end));
         const sequences = await sequencesWhere(request.packetCommitmentSequences, async (sequence) =>
           ordering === UNORDERED

@@ -10,7 +10,7 @@ import { knownVersion, type Module, valueIn } from '../../layout.js';
 import { paramsQuery } from '../../module-params.js';
 import { type List, type PageRequest, readPage, valuesOf } from '../../paging.js';
 import { ask, type Queries } from '../../query.js';
-import { addressIn, invalidArgument, moduleError, noSuchQuery, refuse } from '../../query-errors.js';
+import { addressIn, invalidArgument, moduleError, noSuchQuery, plainError, refuse } from '../../query-errors.js';
 import type { SdkState } from '../../sdk-state.js';
 import { fetchCode } from './code.js';
 import { getContractInfoBytes, storageOf, storedValue } from './contracts.js';
@@ -25,9 +25,9 @@ const byCreatorPrefix = (creator: Uint8Array): Uint8Array => key(0x09, sized(cre
 const POSITION_BYTES = 16;
 
 const LONGEST_PAGE = 100n;
+const RESTRICTS_PAGING_FROM_VERSION = 4;
 
-const CODES: List = {
-  module: WASM,
+const CODES: Omit<List, 'module'> = {
   prefix: key(0x01),
   hint: {
     path: '/cosmwasm.wasm.v1.Query/Codes',
@@ -38,10 +38,13 @@ const CODES: List = {
   },
 };
 
-function pageIn({ pagination = {} }: { pagination?: PageRequest }): PageRequest {
-  const { offset, countTotal, limit } = pagination;
+async function readWasmPage(state: SdkState, list: Omit<List, 'module'>, asked: PageRequest = {}) {
+  const read = (page: PageRequest) => readPage(state, { ...list, module: WASM, refusal: plainError }, page);
+  const { key, offset, countTotal, limit, reverse } = asked;
+  const restricted = inBackground(read({ key, reverse, limit: limit && limit < LONGEST_PAGE ? limit : LONGEST_PAGE }));
+  if ((await knownVersion(state, WASM)) < RESTRICTS_PAGING_FROM_VERSION) return read(asked);
   if (offset || countTotal) throw invalidArgument('offset and count queries not supported');
-  return { ...pagination, limit: limit && limit < LONGEST_PAGE ? limit : LONGEST_PAGE };
+  return restricted;
 }
 
 const codeIdIn = ({ codeId }: { codeId: bigint }): bigint =>
@@ -81,10 +84,10 @@ export const WASM_QUERIES: Queries = {
 
   '/cosmwasm.wasm.v1.Query/AllContractState': {
     read(request) {
-      const [contract, page] = [addressIn(request.address), pageIn(request)];
+      const contract = addressIn(request.address);
       const { prefix, ...hint } = storageOf(contract);
       return async (state) => {
-        const reading = inBackground(readPage(state, { module: WASM, prefix, hint }, page));
+        const reading = inBackground(readWasmPage(state, { prefix, hint }, request.pagination));
         await getContractInfoBytes(state, contract);
         const { entries, pagination } = await reading;
         return { models: entries.map(({ key, value }) => ({ key: key.subarray(prefix.length), value })), pagination };
@@ -94,9 +97,9 @@ export const WASM_QUERIES: Queries = {
 
   '/cosmwasm.wasm.v1.Query/ContractHistory': {
     read(request) {
-      const [prefix, page] = [historyPrefix(addressIn(request.address).bytes), pageIn(request)];
+      const prefix = historyPrefix(addressIn(request.address).bytes);
       return async (state) => {
-        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        const { entries, pagination } = await readWasmPage(state, { prefix }, request.pagination);
         return { entries: valuesOf(entries), pagination };
       };
     },
@@ -104,12 +107,12 @@ export const WASM_QUERIES: Queries = {
 
   '/cosmwasm.wasm.v1.Query/ContractsByCode': {
     read(request) {
-      const [codeId, page] = [codeIdIn(request), pageIn(request)];
+      const codeId = codeIdIn(request);
       const prefix = byCodePrefix(codeId);
       return async (state) => {
         // The index holds bytes. The code's creator shows how this chain spells an address.
         const code = inBackground(valueIn(state, WASM, codeInfoKey(codeId)));
-        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        const { entries, pagination } = await readWasmPage(state, { prefix }, request.pagination);
         if (entries.length === 0) return { pagination };
         const { creator } = readCodeInfo(await code);
         return {
@@ -122,10 +125,10 @@ export const WASM_QUERIES: Queries = {
 
   '/cosmwasm.wasm.v1.Query/ContractsByCreator': {
     read(request) {
-      const [page, creator] = [pageIn(request), addressIn(request.creatorAddress)];
+      const creator = addressIn(request.creatorAddress);
       const prefix = byCreatorPrefix(creator.bytes);
       return async (state) => {
-        const { entries, pagination } = await readPage(state, { module: WASM, prefix }, page);
+        const { entries, pagination } = await readWasmPage(state, { prefix }, request.pagination);
         if ((await knownVersion(state, WASM)) === 1) throw noSuchQuery();
         return { contractAddresses: contractsIn(entries, prefix, creator.prefix), pagination };
       };
@@ -152,14 +155,11 @@ export const WASM_QUERIES: Queries = {
   },
 
   '/cosmwasm.wasm.v1.Query/Codes': {
-    read(request) {
-      const page = pageIn(request);
-      return async (state) => {
-        const { entries, pagination } = await readPage(state, CODES, page);
-        return {
-          codeInfos: entries.map(({ key, value }) => describeCode(uint64At(key, 1), readCodeInfo(value))),
-          pagination,
-        };
+    read: (request) => async (state) => {
+      const { entries, pagination } = await readWasmPage(state, CODES, request.pagination);
+      return {
+        codeInfos: entries.map(({ key, value }) => describeCode(uint64At(key, 1), readCodeInfo(value))),
+        pagination,
       };
     },
   },
@@ -169,7 +169,10 @@ export const WASM_QUERIES: Queries = {
     type: 'cosmwasm.wasm.v1.Params',
     key: key(0x10),
     movedAt: 3,
-    former: () => undefined,
+    former: () => ({
+      code_upload_access: 'wasm/uploadAccess',
+      instantiate_default_permission: 'wasm/instantiateAccess',
+    }),
   }),
 };
 
