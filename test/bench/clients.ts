@@ -88,6 +88,8 @@ const RESTART_WORKER = {
 /** The extension checks its chains two seconds after they change, and must not do a cold client's work for it. */
 const FIRST_CHECK_MS = 2500;
 
+export const workIn = (page) => (job) => page.evaluate((given) => window.dapp.work(given), job);
+
 /** Timed in the page. Each `open` gets a worker that has loaded and has verified nothing. */
 export async function extensionIn(name) {
   if (!findBrowser(name)) return console.log(`${name} is not installed, so it is left out.`);
@@ -102,6 +104,7 @@ export async function extensionIn(name) {
   return {
     name: name === 'chrome' ? 'Chrome' : 'Firefox',
     session,
+    site,
     page,
     stop: () => Promise.all([session.close(), site.close()]),
     async open(...chains) {
@@ -120,7 +123,7 @@ export async function extensionIn(name) {
       await sleep(300);
       return {
         checked,
-        work: (job) => page.evaluate((given) => window.dapp.work(given), job),
+        work: workIn(page),
         async close() {
           for (const chain of chains) await change('removeChain', chain.chainId);
         },

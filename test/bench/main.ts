@@ -13,12 +13,28 @@ import { history } from './parts/history.js';
 import { latency } from './parts/latency.js';
 import { lists } from './parts/lists.js';
 import { load } from './parts/load.js';
+import { protection } from './parts/protection.js';
+import { proxy } from './parts/proxy.js';
 import { scale } from './parts/scale.js';
 import { schedules } from './parts/schedules.js';
 import { skip } from './parts/skip.js';
 import { printTargets } from './report.js';
 
-const PARTS = { latency, following, history, lists, dashboard, contracts, skip, schedules, scale, load, endurance };
+const PARTS = {
+  latency,
+  following,
+  history,
+  lists,
+  dashboard,
+  contracts,
+  proxy,
+  protection,
+  skip,
+  schedules,
+  scale,
+  load,
+  endurance,
+};
 const chosen = readParts('bench', Object.keys(PARTS), ['endurance']);
 
 const [go, rust] = [goPeer(), chosen.includes('latency') && rustPeer()];

@@ -5,6 +5,9 @@ import { countRoundTrips } from '../support/round-trips.js';
 /** Long enough for a request that began as the work ended to be in the log. */
 const SETTLE_MS = 130;
 
+/** After this long on a one-second chain, a client verifies a new block. Sooner, it may answer from the one that it holds. */
+export const NEW_BLOCK_MS = 2800;
+
 export function totalsOf(log) {
   const sum = (field) => log.reduce((total, request) => total + Number(request[field]), 0);
   return { requests: log.length, kB: sum('bytes') / 1000, proofs: sum('proofs'), refused: sum('isRefused') };
@@ -18,7 +21,7 @@ function networkOf(server, options, tip) {
     async produce(blocks) {
       this.tip = await call('produce', blocks);
     },
-    run: (blockMs) => call('run', blockMs),
+    run: (blockMs, write) => call('run', blockMs, write),
     lightBlock: (height) => call('lightBlock', height),
     takeLog: () => call('takeLog'),
 

@@ -29,6 +29,12 @@ const HEADINGS = {
   behind: 'Blocks behind',
   steps: 'Steps',
   cpuMs: 'CPU ms',
+  answers: 'Answers',
+  wrong: 'Wrong',
+  errors: 'Errors',
+  hangs: 'Hangs',
+  heapMB: 'Heap MB',
+  residentMB: 'Resident MB',
   heldKB: 'Memory kB',
 };
 

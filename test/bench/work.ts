@@ -47,6 +47,17 @@ const JOBS = {
     );
   },
 
+  /** `status` is what the reply must say of itself, and null where no gateway should have made it. */
+  async balance({ url, path, amount, status }) {
+    const response = await fetch(url + path, { cache: 'no-store' });
+    const [reply, found] = [await response.json(), response.headers.get('tenderlight-status')];
+    if (reply.balance?.amount !== amount || found !== status) throw new Error(`${found}: ${JSON.stringify(reply)}`);
+  },
+
+  async get({ url, times = 1 }) {
+    for (let i = 0; i < times; i++) await (await fetch(url, { cache: 'no-store' })).text();
+  },
+
   request: ({ chainId, method, params }, provider) => provider.request({ method, params: { chainId, ...params } }),
 
   contract: ({ chainId, params }, provider) => queryContract(provider, { chainId, ...params }),

@@ -7,12 +7,10 @@ import { deployerOn } from '../../support/contracts.js';
 import { walletNamed } from '../../support/wallet.js';
 import { startWasmd } from '../../support/wasmd.js';
 import { openAll } from '../clients.js';
-import { relayTo } from '../network.js';
+import { NEW_BLOCK_MS, relayTo } from '../network.js';
 import { holdTo, SAMPLES, Samples } from '../report.js';
 
 const [BLOCK_MS, HOLDERS, LISTED] = [1000, 100, 30];
-/** After this long a client verifies a new block, where a shorter pause would let it answer from the one it holds. */
-const PAUSE_MS = 3000;
 
 const WORK = {
   first: 'A cw20 balance, first query',
@@ -45,7 +43,7 @@ export async function contracts({ server, ours, go }) {
   await using clients = await openAll(ours, () => [net.options]);
   const samples = new Samples();
   async function measureAll(...works) {
-    await sleep(PAUSE_MS);
+    await sleep(NEW_BLOCK_MS);
     await net.takeLog();
     for (const client of clients)
       for (const work of works) {

@@ -7,10 +7,10 @@ import { moduleAddress, sha256, withPrefix } from '../../support/busy-chain/name
 import { daysFromNow, fund, packed } from '../../support/busy-chain/spelling.js';
 import { startWasmd } from '../../support/wasmd.js';
 import { node, openAll } from '../clients.js';
-import { relayTo } from '../network.js';
+import { NEW_BLOCK_MS, relayTo } from '../network.js';
 import { holdTo, SAMPLES, Samples } from '../report.js';
 
-const [VALIDATORS, DELEGATIONS, BLOCK_MS, REFRESH_MS] = [200, 5, 1000, 3000];
+const [VALIDATORS, DELEGATIONS, BLOCK_MS] = [200, 5, 1000];
 const [NODE_STAKE, STAKE, UNBONDING] = [10 ** 12, 10 ** 8, 1000];
 
 const WORK = { cold: 'A staking dashboard, cold', refresh: 'A staking dashboard, refreshed', plain: 'Unverified' };
@@ -86,7 +86,7 @@ export async function dashboard({ server, ours, go, panels }) {
   await using clients = await openAll(ours, () => [net.options]);
   for (const client of clients) await net.measure(client, { kind: 'provenQueries', queries: QUERIES });
   for (let round = 0; round < SAMPLES; round++) {
-    await sleep(REFRESH_MS);
+    await sleep(NEW_BLOCK_MS);
     for (const client of clients)
       for (const work of [WORK.refresh, WORK.plain]) await measure(work, client.name, client);
   }

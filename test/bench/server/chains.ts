@@ -6,7 +6,7 @@ import { uint64BigEndian, utf8 } from '../../../src/base/bytes.js';
 import { DAY } from '../../support/network.js';
 import { SparseChain } from '../../support/sparse-chain.js';
 import { vector } from '../../support/vectors.js';
-import { COUNTED, holderOf, KEYS, LISTED, operatorAt, SMALL_HOLDERS } from '../names.js';
+import { amountAt, COUNTED, holderOf, KEYS, LISTED, operatorAt, SMALL_HOLDERS } from '../names.js';
 
 const hubStakes =
   process.env.TENDERLIGHT_VECTORS &&
@@ -42,6 +42,7 @@ function genesisOf(contents) {
 
 /** What a block may write. A delegation changes the staking store's root, but not its list of validators. */
 export const WRITES = {
+  balances: (height, count) => times(count, (i) => sdk.balance(holderOf(1, i), 'coin0', amountAt(height, i))),
   validators: (height, count) => [
     delegation(7, height),
     ...times(count, (i) => sdk.validator(operatorAt((height + 67 * i) % LISTED), BigInt(height))),

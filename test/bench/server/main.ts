@@ -5,6 +5,7 @@ import { DAY } from '../../support/network.js';
 import { answerCalls } from '../child.js';
 import { makeChain, STAKES_ARE, WRITES } from './chains.js';
 import { serveDistant } from './distant.js';
+import { restReply } from './rest.js';
 
 const networks = new Map();
 
@@ -17,13 +18,16 @@ async function listen(chainId, chain, answer, { endpoints = 2, delayMs = 100, pe
   return servers.map(({ url }) => url);
 }
 
+/** `write` is a name in WRITES, and its count. */
+const writesOf = ({ height }, write) => (write ? WRITES[write[0]](height + 1, write[1]) : []);
+
 /** Makes a block every `blockMs` from now on, or no more if that is 0. */
-function run(chainId, blockMs) {
+function run(chainId, blockMs, write) {
   const network = networks.get(chainId);
   clearTimeout(network.timer);
   function makeAt(timeMs) {
     network.timer = setTimeout(() => {
-      network.chain.produce({ timeMs });
+      network.chain.produce({ timeMs, writes: writesOf(network.chain, write) });
       makeAt(timeMs + blockMs);
     }, timeMs - Date.now());
   }
@@ -38,7 +42,7 @@ answerCalls({
     const chain = makeChain(settings);
     for (let signed = presign ? root : height; signed <= height; signed++) chain.lightBlock(signed);
     const node = new SimulatedNode(chain);
-    const answer = ({ body }) => JSON.stringify(node.respond(JSON.parse(body)));
+    const answer = ({ path, body }) => JSON.stringify(body ? node.respond(JSON.parse(body)) : restReply(chain, path));
     const endpoints = await listen(chainId, chain, answer, settings);
     return { chainId, endpoints, trust: chain.trustRoot(root), trustingPeriodSeconds: DAY };
   },
@@ -51,13 +55,11 @@ answerCalls({
 
   run,
 
-  /** Returns the new height. `signers` is how many vote, largest first. `write` is for the first block: a name in WRITES, and its count. */
+  /** Returns the new height. `signers` is how many vote, largest first. Only the first block makes the `write`. */
   produce(chainId, { blocks = 1, signers = Number.POSITIVE_INFINITY, write } = {}) {
     const { chain } = networks.get(chainId);
-    for (let i = 0; i < blocks; i++) {
-      const writes = write && i === 0 ? WRITES[write[0]](chain.height + 1, write[1]) : [];
-      chain.produce({ writes, votes: (index) => index < signers });
-    }
+    for (let i = 0; i < blocks; i++)
+      chain.produce({ writes: i === 0 ? writesOf(chain, write) : [], votes: (index) => index < signers });
     return chain.lightBlock(chain.height).header.height;
   },
 

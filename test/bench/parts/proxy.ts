@@ -1,0 +1,133 @@
+/** `tenderlight proxy` as it is built: a first read, later reads, and many clients at once. */
+import { sleep } from '../../../src/base/async.js';
+import { rootFlags, scratchFolder, spawnProxy } from '../../support/cli.js';
+import { until } from '../../support/wasmd.js';
+import { node, openAll } from '../clients.js';
+import { amountAt, balancePath, freshBalance, freshKeys, holderOf } from '../names.js';
+import { NEW_BLOCK_MS, startNetwork, startRunningNetwork } from '../network.js';
+import { holdTo, SAMPLES, Samples } from '../report.js';
+
+const WHO = 'Proxy';
+const WORK = {
+  first: 'Through the proxy, a first read',
+  launch: 'The same, from the launch of its process',
+  fresh: 'Through the proxy, a read in a new block',
+  within: 'Through the proxy, a read in a verified block',
+  plain: 'The same, unverified',
+};
+
+const [CLIENTS, HANG_MS] = [50, 10_000];
+/** Memory is read at the end of each leg. By the end of the first, the code has been compiled. */
+const [LEGS, LEG_MS] = [3, 4000 * SAMPLES];
+
+/** Makes the process print its memory on a signal, after a collection. */
+const MEMORY_PROBE = `process.on('SIGUSR2', () => { gc(); console.log('memory', JSON.stringify(process.memoryUsage())); })`;
+
+/** With a new home folder. */
+async function startProxy({ chainId, endpoints: [primary, witness], trust }) {
+  const ends = [];
+  const onEnd = (step) => ends.unshift(step);
+  const probe = ['--expose-gc', '--import', `data:text/javascript,${encodeURIComponent(MEMORY_PROBE)}`];
+  const running = spawnProxy([chainId, '--primary', primary, '--witnesses', witness, ...rootFlags(trust)], {
+    home: scratchFolder(onEnd),
+    onEnd,
+    command: [process.execPath, ...probe, 'dist/lib/cli.js'],
+  });
+  return {
+    url: await running.url,
+    async memory() {
+      running.output = '';
+      running.child.kill('SIGUSR2');
+      const [, json] = await until(() => /^memory (.*)\n/m.exec(running.output), "the proxy's memory");
+      const { heapUsed, arrayBuffers, rss } = JSON.parse(json);
+      return { heapMB: (heapUsed + arrayBuffers) / 1e6, residentMB: rss / 1e6 };
+    },
+    async [Symbol.asyncDispose]() {
+      for (const step of ends) await step();
+    },
+  };
+}
+
+async function firstReads({ server, go }, client, samples) {
+  await using net = await startNetwork(server);
+  for (let round = 0; round < SAMPLES; round++) {
+    const launched = Date.now();
+    await using proxied = await startProxy(net.options);
+    const serving = Date.now();
+    // Timed from when it says that it serves, since it begins to look for the tip then.
+    const { ended } = await client.work({ kind: 'unverified', endpoints: [proxied.url], keys: freshKeys() });
+    samples.note(WORK.first, WHO, { ms: ended - serving });
+    samples.note(WORK.launch, WHO, { ms: ended - launched });
+    if (!go) continue;
+    const peer = await go.open(net.options);
+    samples.note(WORK.first, go.name, { ms: (await net.measure(peer, { keys: freshKeys() })).ms });
+    peer.close();
+  }
+}
+
+async function laterReads({ server }, client, samples) {
+  await using net = await startRunningNetwork(server, { powers: 'changing' });
+  await using proxied = await startProxy(net.options);
+  const read = (url, status) => net.measure(client, { kind: 'balance', url, status, ...freshBalance() });
+  await read(proxied.url, 'proven');
+  for (let round = 0; round < 2 * SAMPLES; round++) {
+    await sleep(NEW_BLOCK_MS);
+    await net.takeLog();
+    samples.note(WORK.fresh, WHO, await read(proxied.url, 'proven'));
+    samples.note(WORK.within, WHO, await read(proxied.url, 'proven'));
+    samples.note(WORK.plain, WHO, await read(net.options.endpoints[0], null));
+  }
+}
+
+/** Asks for its own balance again and again. An answer is wrong if it is not that of its height, or is older than the last. */
+async function askUntil(deadline, url, index, counts) {
+  for (let last = 0; Date.now() < deadline; ) {
+    try {
+      const response = await fetch(url + balancePath(holderOf(1, index), 'coin0'), {
+        signal: AbortSignal.timeout(HANG_MS),
+      });
+      const { balance } = await response.json();
+      const height = Number(response.headers.get('x-cosmos-block-height'));
+      const isRight = balance?.amount === String(amountAt(height, index)) && height >= last;
+      counts[!response.ok ? 'errors' : isRight ? 'answers' : 'wrong']++;
+      if (response.ok) last = height;
+    } catch (error) {
+      counts[error.name === 'TimeoutError' ? 'hangs' : 'errors']++;
+    }
+  }
+}
+
+async function manyClients({ server }) {
+  await using net = await startRunningNetwork(server, { contents: 'staking', powers: 'changing' });
+  await net.run(1000, ['balances', CLIENTS]);
+  await sleep(NEW_BLOCK_MS);
+  await using proxied = await startProxy(net.options);
+  const [samples, legs] = [new Samples(), []];
+  const counts = { answers: 0, wrong: 0, errors: 0, hangs: 0 };
+  while (legs.length < LEGS) {
+    const deadline = Date.now() + LEG_MS;
+    await Promise.all(Array.from({ length: CLIENTS }, (_, index) => askUntil(deadline, proxied.url, index, counts)));
+    legs.push(await proxied.memory());
+    samples.note(`After ${(legs.length * LEG_MS) / 1000} s`, WHO, { ...counts, ...legs.at(-1) });
+  }
+  samples.print(`${CLIENTS} clients at once`, [...Object.keys(counts), 'heapMB', 'residentMB']);
+  const what = `Through the proxy, ${CLIENTS} clients for ${(LEGS * LEG_MS) / 1000} s`;
+  holdTo(0, `${what}: wrong answers, errors and hangs`, node.name, counts.wrong + counts.errors + counts.hangs);
+  holdTo(1.1, `${what}: heap at the end ÷ after a third`, node.name, legs.at(-1).heapMB / legs[0].heapMB);
+}
+
+export async function proxy(bench) {
+  const samples = new Samples(Object.values(WORK));
+  await using clients = await openAll([node], () => []);
+  await firstReads(bench, clients[0], samples);
+  await laterReads(bench, clients[0], samples);
+  samples.print('The proxy', ['roundTrips', 'kB', 'ms']);
+  holdTo(0.25, `${WORK.first}: time ÷ Go's`, node.name, samples.ratio('ms', [WORK.first, WHO], [WORK.first, 'Go']));
+  holdTo(
+    1.15,
+    `${WORK.within}: time ÷ unverified`,
+    node.name,
+    samples.ratio('ms', [WORK.within, WHO], [WORK.plain, WHO]),
+  );
+  await manyClients(bench);
+}
