@@ -5,9 +5,10 @@ import { hasCode, TenderlightError } from '../base/errors.js';
 import type { Caller } from '../base/fair-queue.js';
 import { TaskQueue } from '../base/fair-queue.js';
 import { LIMITS } from '../base/limits.js';
+import type { HashedHeader } from '../block/header.js';
 import type { EndpointPool } from '../endpoints/pool.js';
 import { BlockSource } from '../light/block-source.js';
-import { linkBackwards } from '../light/hash-links.js';
+import { isParent, linkBackwards } from '../light/hash-links.js';
 import type { Light } from '../light/trace.js';
 import { traceDownTo } from '../light/trace.js';
 import { HEADERS_PER_CALL } from '../rpc/node-rpc.js';
@@ -28,7 +29,7 @@ export interface HistoryParts {
   docket: Pick<Docket, 'watch' | 'hasDisputes'>;
   witnesses: Witnesses;
   advance: Advance;
-  latest: Pick<Latest, 'look' | 'rehearDisputes'>;
+  latest: Pick<Latest, 'look' | 'lookLikelyAt' | 'rehearDisputes'>;
 }
 
 export class History {
@@ -48,6 +49,8 @@ export class History {
   async #reach(height: number, caller: Caller): Promise<Confirmed> {
     const { story, light, trust, docket, latest } = this.#parts;
     const { config } = light;
+    const belowTip = await this.#linkBelowComingTip(height, caller);
+    if (belowTip) return belowTip;
     // A dispute yields only at the tip.
     if (docket.hasDisputes) await latest.rehearDisputes().catch(ignore);
     if (height <= config.root.height) await trust.trusted();
@@ -71,6 +74,16 @@ export class History {
       if (this.#linksTo(height) > LIMITS.hashLinks && !(await story.at(height))) throw error;
       return this.#link(height, caller);
     });
+  }
+
+  /** A read that needs its state's time wants the tip's parent. Its header is asked for while the tip is being verified. */
+  async #linkBelowComingTip(height: number, caller: Caller): Promise<Confirmed | undefined> {
+    const { story, pool, latest } = this.#parts;
+    const look = latest.lookLikelyAt(height + 1);
+    if (!look) return undefined;
+    const asked = pool.preferred.rpc(caller, 'guessing').header(height).catch(ignore);
+    await look.block.catch(ignore);
+    return (await story.at(height + 1)) && this.#link(height, caller, await asked);
   }
 
   #linksTo(height: number): number {
@@ -126,13 +139,16 @@ export class History {
     });
   }
 
-  async #link(height: number, caller: Caller): Promise<Confirmed> {
+  async #link(height: number, caller: Caller, offered?: HashedHeader): Promise<Confirmed> {
     const { story, pool, trust, docket } = this.#parts;
     const { assertStanding } = docket.watch();
     const anchor = await story.above(height - 1);
     if (!anchor) throw new TenderlightError('NO_WITNESS', `The blocks above ${height} have been withdrawn. Ask again.`);
     if (anchor.header.height === height) return anchor;
-    const linked = await pool.run(this.#goal(height), caller, (rpc) => linkBackwards(rpc, anchor, height));
+    const linked =
+      offered && isParent(offered, anchor)
+        ? offered
+        : await pool.run(this.#goal(height), caller, (rpc) => linkBackwards(rpc, anchor, height));
     const { witnesses, backers } = anchor;
     return trust.confirm({ ...linked, witnesses, backers }, () => assertStanding(anchor.header.height));
   }

@@ -89,6 +89,11 @@ export class Latest {
     return this.#start();
   }
 
+  /** The look that is under way, if it will probably end at this height. */
+  lookLikelyAt(height: number): TipLook | undefined {
+    return this.#look?.likelyHeight === height ? this.#look : undefined;
+  }
+
   /** Gives the witnesses that have a dispute open one more chance to agree. Throws if a dispute outlasts it. */
   rehearDisputes(): Promise<void> {
     return this.#rehearing.share('tip', async () => {

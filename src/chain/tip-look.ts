@@ -17,6 +17,10 @@ export class TipLook {
     );
   }
 
+  get likelyHeight(): number | undefined {
+    return this.#likely;
+  }
+
   /** Tells each height that will probably be the result, so that proofs can be asked for meanwhile. None is to be believed. */
   onLikelyHeight(listener: (height: number) => void): void {
     this.#listeners.push(listener);

@@ -6,14 +6,15 @@ import { HEADERS_PER_CALL, type NodeRpc } from '../rpc/node-rpc.js';
 
 const CALLS_AT_ONCE = 20;
 
-export function checkLink(parent: HashedHeader, { header: child }: HashedHeader): void {
-  const { header } = parent;
-  if (parent.hash === child.lastBlockId.hash && header.time < child.time && header.version.block === BLOCK_PROTOCOL)
-    return;
+export const isParent = ({ hash, header }: HashedHeader, { header: child }: HashedHeader): boolean =>
+  hash === child.lastBlockId.hash && header.time < child.time && header.version.block === BLOCK_PROTOCOL;
+
+export function checkLink(parent: HashedHeader, child: HashedHeader): void {
+  if (isParent(parent, child)) return;
   throw new EndpointError(
     'INVALID_BLOCK',
     'lied',
-    `its block ${header.height} is not the parent of block ${child.height}`,
+    `its block ${parent.header.height} is not the parent of block ${child.header.height}`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
 import { simulatedChain } from '../support/network.js';
@@ -123,6 +123,30 @@ test('a listener hears every block, and the tip is polled when one is due', asyn
   await vi.advanceTimersByTimeAsync(62_000);
   expect(heard).toEqual(Array.from({ length: 10 }, (_, i) => 31 + i));
   expect(net.log.length).toBeLessThan(45);
+});
+
+describe("the header of the state that is read, which a contract's clock needs", () => {
+  async function parentBesideTip(net) {
+    await vi.advanceTimersByTimeAsync(10_500);
+    let answer;
+    const { roundTrips } = await net.cost(async () => {
+      answer = await net.ask('getHeader', await net.ask('guessHeight'));
+    });
+    const { height, blockHash } = answer.verification;
+    expect([height > 35, blockHash]).toEqual([true, net.chain.block(height).hash]);
+    return roundTrips;
+  }
+
+  test('comes in the round trip of the new block', async () => {
+    using net = await running();
+    expect(await parentBesideTip(net)).toBe(1);
+  });
+
+  test('is asked for again if it is not the parent of that block', async () => {
+    using net = await running();
+    net.node.tamper.header = ({ header }, { height }) => void (height && Object.assign(header, { app_hash: 'AB' }));
+    expect(await parentBesideTip(net)).toBe(2);
+  });
 });
 
 test('a guessed block is confirmed like any other', async () => {
