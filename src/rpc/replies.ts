@@ -68,10 +68,11 @@ const text = v.nullish(v.string(), '');
 const int64 = v.nullish(integer(-(2n ** 63n), 2n ** 63n - 1n), 0);
 const code = v.nullish(smallInteger(0, 2 ** 32 - 1), 0);
 
+const attribute = v.object({ key: text, value: text, index: v.fallback(v.optional(v.boolean()), undefined) });
 const unprovenEntries = {
   log: text,
   codespace: text,
-  events: v.fallback(listOf(v.object({ type: text, attributes: listOf(v.object({ key: text, value: text })) })), []),
+  events: v.fallback(listOf(v.object({ type: text, attributes: listOf(attribute) })), []),
 };
 const unprovenOutput = v.object(unprovenEntries);
 
