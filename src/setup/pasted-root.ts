@@ -123,7 +123,12 @@ function readConfig(text: string): PastedRoot {
 
 /** A text that holds more than one bare value: `height:hash`, lines of a config.toml, or a node's reply. Otherwise undefined. */
 export function readCompound(pasted: string): PastedRoot | undefined {
-  const text = pasted.replace(/\p{Cf}/gu, '').trim();
+  // A reply from a chat or a README comes in a Markdown fence.
+  const text = pasted
+    .replace(/\p{Cf}/gu, '')
+    .trim()
+    .replace(/^```\w*\r?\n(.*)```$/s, '$1')
+    .trim();
   if (text.startsWith('{')) return readReply(text);
   if (/trust[_-](height|hash)\s*[=:]/i.test(text)) return readConfig(text);
   const [, height, hash] =

@@ -46,6 +46,7 @@ test.each([
   [['--height', '#962,118', '--hash', `0x${hash.toLowerCase()}`]],
   [['--height', '962118', '--hash', Buffer.from(hash, 'hex').toString('base64')]],
   [['--hash', `962118:${hash}`]],
+  [['--hash', ['```json', JSON.stringify(trust), '```'].join('\r\n')]],
   [['--hash', JSON.stringify({ result: { block_id: { hash }, block: { header: { height: '962118' } } } })]],
   [['--height', `trust_height = 962118\ntrust_hash = "${hash}"`]],
 ])('a root as %j', (args) => expect(read(...args).trust).toEqual(trust));
