@@ -57,7 +57,7 @@ function factsByMessage({ code, data }: TxResult): Fact[][] | undefined {
 }
 
 /** CosmJS takes the first match. Events that tell the same are left as they are, so that none appears twice. */
-function withFacts(facts: Fact[], events: Event[]): Event[] {
+export function withFacts(facts: Fact[], events: Event[]): Event[] {
   const tells = (event: Event | undefined, fact: Fact): boolean =>
     event?.type === fact.type && event.attributes.find(({ key }) => key === fact.key)?.value === fact.value;
   const isTold = (fact: Fact): boolean => {
@@ -70,8 +70,8 @@ function withFacts(facts: Fact[], events: Event[]): Event[] {
   return [...facts.map(({ type, key, value }) => ({ type, attributes: [{ key, value }] })), ...events];
 }
 
-const attributeSchema = v.object({ key: v.string(), value: v.optional(v.string(), '') });
-const eventSchema = v.object({ type: v.string(), attributes: v.array(attributeSchema) });
+const attributeSchema = v.looseObject({ key: v.string(), value: v.nullish(v.string(), '') });
+export const eventSchema = v.looseObject({ type: v.string(), attributes: v.array(attributeSchema) });
 
 /** Up to SDK 0.47 the log is each message's events, in JSON. Later it is empty, which CosmJS 0.31 cannot read. */
 const logSchema = v.fallback(

@@ -4,10 +4,10 @@ import { fromBase64 } from '../base/bytes.js';
 import type { ErrorJson } from '../base/errors.js';
 import { decode } from '../codec/codec.js';
 import { readAddress } from '../cosmos/address.js';
+import { Unprovable } from '../cosmos/query-errors.js';
 import type { OfAddress, Provider } from '../provider/api.js';
 import type { RpcAnswer, Verified } from '../state/verified.js';
 import type { Report, Status } from './outcome.js';
-import { Unprovable } from './outcome.js';
 
 export type SmartQuery = (query: OfAddress & { message: Uint8Array }) => Promise<Verified<Uint8Array>>;
 

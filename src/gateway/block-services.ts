@@ -8,17 +8,17 @@ import { KEY_TYPES } from '../block/validators.js';
 import type { Init, Messages } from '../codec/codec.js';
 import { decode, encode } from '../codec/codec.js';
 import { formatAddress } from '../cosmos/address.js';
+import { plainError } from '../cosmos/query-errors.js';
 import type { Backend } from './backend.js';
 import type { BlockJson, GrpcReply, Service, ValidatorsJson } from './rpc-shapes.js';
 
 const BLOCKS = 'cosmos.base.tendermint.v1beta1';
 const DEFAULT_PAGE = 100;
 
-export const invalid = (message: string): GrpcReply => ({
-  status: 'proven',
-  height: 0,
-  error: { code: 'InvalidArgument', message },
-});
+function positive(height: bigint): bigint {
+  if (height < 1n) throw plainError(`height must be greater than 0, but got ${height}`);
+  return height;
+}
 
 const blockIdOf = ({ hash, parts }: BlockId): Init<Messages['tendermint.types.BlockID']> => ({
   hash: fromHex(hash),
@@ -116,7 +116,7 @@ export const BLOCK_SERVICES: Record<string, Service> = {
 
   async [`/${BLOCKS}.Service/GetBlockByHeight`](backend, request) {
     const { height } = decode(`${BLOCKS}.GetBlockByHeightRequest`, request);
-    return height < 1n ? invalid(`height must be greater than 0, but got ${height}`) : blockReply(backend, height);
+    return blockReply(backend, positive(height));
   },
 
   [`/${BLOCKS}.Service/GetLatestValidatorSet`]: (backend, request) =>
@@ -124,8 +124,6 @@ export const BLOCK_SERVICES: Record<string, Service> = {
 
   async [`/${BLOCKS}.Service/GetValidatorSetByHeight`](backend, request) {
     const { height, pagination } = decode(`${BLOCKS}.GetValidatorSetByHeightRequest`, request);
-    return height < 1n
-      ? invalid(`height must be greater than 0, but got ${height}`)
-      : validatorsReply(backend, height, pagination);
+    return validatorsReply(backend, positive(height), pagination);
   },
 };

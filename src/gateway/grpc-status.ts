@@ -1,68 +1,41 @@
-/** A query's error has two forms: gRPC's, which REST shows, and the SDK's code and log, which `abci_query` shows. */
+/** How REST shows a query's error, and how gRPC's form of one is read out of the log that `abci_query` shows. */
+import type { NodeError } from '../cosmos/query-errors.js';
 
-export const GRPC_CODES = [
-  'OK',
-  'Canceled',
-  'Unknown',
-  'InvalidArgument',
-  'DeadlineExceeded',
-  'NotFound',
-  'AlreadyExists',
-  'PermissionDenied',
-  'ResourceExhausted',
-  'FailedPrecondition',
-  'Aborted',
-  'OutOfRange',
-  'Unimplemented',
-  'Internal',
-  'Unavailable',
-  'DataLoss',
-  'Unauthenticated',
-] as const;
+type GrpcStatus = NodeError['grpcStatus'];
 
-export type GrpcCode = (typeof GRPC_CODES)[number];
-
-export interface GrpcStatus {
-  code: GrpcCode;
-  message: string;
-}
-
-export interface AbciError {
-  code: number;
-  log: string;
-  codespace: string;
-}
-
-const HTTP_STATUSES: Partial<Record<GrpcCode, number>> = {
+/** In the order of their numbers, each with its HTTP status. */
+const GRPC_CODES = {
+  OK: 200,
+  Canceled: 408,
+  Unknown: 500,
   InvalidArgument: 400,
-  FailedPrecondition: 400,
-  OutOfRange: 400,
-  Unauthenticated: 401,
-  PermissionDenied: 403,
+  DeadlineExceeded: 504,
   NotFound: 404,
   AlreadyExists: 409,
+  PermissionDenied: 403,
   ResourceExhausted: 429,
+  FailedPrecondition: 400,
+  Aborted: 409,
+  OutOfRange: 400,
   Unimplemented: 501,
+  Internal: 500,
   Unavailable: 503,
-};
+  DataLoss: 500,
+  Unauthenticated: 401,
+} as const;
 
-export const httpStatusOf = ({ code }: GrpcStatus): number => HTTP_STATUSES[code] ?? 500;
+export const grpcStatus = (name: keyof typeof GRPC_CODES, message: string): GrpcStatus => ({
+  code: Object.keys(GRPC_CODES).indexOf(name),
+  message,
+});
 
-export const restError = ({ code, message }: GrpcStatus): string =>
-  JSON.stringify({ code: GRPC_CODES.indexOf(code), message, details: [] });
+export const httpStatusOf = ({ code }: GrpcStatus): number => Object.values(GRPC_CODES)[code] ?? 500;
 
-export function toAbciError({ code, message }: GrpcStatus): AbciError {
-  const [sdkCode, kind] =
-    code === 'NotFound'
-      ? [22, 'key not found']
-      : code === 'InvalidArgument'
-        ? [18, 'invalid request']
-        : [6, 'unknown request'];
-  return { code: sdkCode, codespace: 'sdk', log: `rpc error: code = ${code} desc = ${message}: ${kind}` };
-}
+export const restError = ({ code, message }: GrpcStatus): string => JSON.stringify({ code, message, details: [] });
 
-export function fromAbciError({ log }: AbciError): GrpcStatus {
+/** For an endpoint's own reply. The provider's has both forms. */
+export function grpcStatusInLog(log: string): GrpcStatus {
   const own = log.replace(/: (key not found|invalid request|unknown request|unauthorized)$/, '');
-  const [, name, message = own] = /^rpc error: code = (\w+) desc = (.*)$/s.exec(own) ?? [];
-  return { code: GRPC_CODES.find((code) => code === name) ?? 'Unknown', message };
+  const [, name = '', message = own] = /^rpc error: code = (\w+) desc = (.*)$/s.exec(own) ?? [];
+  return grpcStatus(name !== 'OK' && Object.hasOwn(GRPC_CODES, name) ? (name as 'Unknown') : 'Unknown', message);
 }

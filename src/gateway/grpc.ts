@@ -6,12 +6,12 @@ import { hasCode, messageOf, TenderlightError } from '../base/errors.js';
 import { excerpt } from '../base/schema.js';
 import { decode, encode } from '../codec/codec.js';
 import { readAddress } from '../cosmos/address.js';
+import { addressIn, invalidArgument, moduleError, plainError, QueryError, Unprovable } from '../cosmos/query-errors.js';
 import type { Backend, GatewayOptions, RpcParams } from './backend.js';
-import { BLOCK_SERVICES, invalid } from './block-services.js';
-import { fromAbciError, toAbciError } from './grpc-status.js';
-import { Unprovable } from './outcome.js';
+import { BLOCK_SERVICES } from './block-services.js';
+import { grpcStatusInLog } from './grpc-status.js';
 import { pathOf, readAbciPath } from './routes.js';
-import type { AbciResponse, GrpcReply, Service } from './rpc-shapes.js';
+import { type AbciResponse, failure, type GrpcReply, type Service } from './rpc-shapes.js';
 import { TX_SERVICES } from './tx-services.js';
 
 const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee|owner|creator/;
@@ -48,16 +48,12 @@ function assertOwnAddresses(
 
 const smartQuery: Service = async (backend, request, height) => {
   const { address, queryData } = decode('cosmwasm.wasm.v1.QuerySmartContractStateRequest', request);
-  const failure = (message: string): GrpcReply => ({
-    status: 'proven',
-    height: height ?? 0,
-    error: { code: 'Unknown', message },
-  });
   try {
     JSON.parse(fromUtf8(queryData));
   } catch {
-    return invalid('invalid query data');
+    throw invalidArgument('invalid query data');
   }
+  addressIn(address);
   try {
     const { value, verification } = await backend.smartQuery(address, queryData, height);
     const response = encode('cosmwasm.wasm.v1.QuerySmartContractStateResponse', { data: value });
@@ -65,18 +61,17 @@ const smartQuery: Service = async (backend, request, height) => {
   } catch (error) {
     // In a smart query that code comes from the contract and proven state alone.
     if (hasCode(error, 'UNVERIFIABLE')) throw new Unprovable(error.message);
-    if (hasCode(error, 'NOT_FOUND')) return failure(`codespace wasm code 22: no such contract: address ${address}`);
+    if (hasCode(error, 'NOT_FOUND')) throw moduleError('wasm', 22, 'no such contract', `address ${address}`);
     if (!hasCode(error, 'CONTRACT_ERROR')) throw error;
-    return failure(
-      `codespace wasm code 9: query wasm contract failed: ${error.message.replace(/^The contract refused the query: /, '')}`,
-    );
+    const detail = error.message.replace(/^The contract refused the query: /, '');
+    throw moduleError('wasm', 9, 'query wasm contract failed', detail);
   }
 };
 
 const abciQuery: Service = async (backend, request) => {
   const { path, data, height } = decode('cosmos.base.tendermint.v1beta1.ABCIQueryRequest', request);
   const reply = await askAbciPath(backend, path, data, Number(height) || undefined);
-  const result = 'error' in reply ? (reply.abci ?? toAbciError(reply.error)) : { value: reply.response };
+  const result = 'error' in reply ? { ...reply.error.abci, codespace: reply.codespace } : { value: reply.response };
   const response = encode('cosmos.base.tendermint.v1beta1.ABCIQueryResponse', {
     ...result,
     height: BigInt(reply.height),
@@ -97,10 +92,11 @@ export const abciParams = (path: string, data: Uint8Array, height: number | unde
   height: String(height ?? 0),
 });
 
-export function replyIn({ code, log, codespace, value, height }: AbciResponse, status: GrpcReply['status']): GrpcReply {
+export function replyIn(response: AbciResponse, status: GrpcReply['status']): GrpcReply {
+  const { code, log, codespace, value, height } = response;
   const at = { status, height: Number(height) };
-  const abci = { code, log, codespace };
-  return code ? { ...at, error: fromAbciError(abci), abci } : { ...at, response: fromBase64(value ?? '') };
+  if (!code) return { ...at, response: fromBase64(value ?? '') };
+  return { ...at, codespace, error: { abci: { code, log }, grpcStatus: response.grpcStatus ?? grpcStatusInLog(log) } };
 }
 
 async function askProvider(
@@ -109,7 +105,8 @@ async function askProvider(
   data: Uint8Array,
   height: number | undefined,
 ): Promise<GrpcReply> {
-  const { value, status } = await backend.rpc<{ response: AbciResponse }>('abci_query', abciParams(path, data, height));
+  const params = { ...abciParams(path, data, height), nodeErrors: true };
+  const { value, status } = await backend.rpc<{ response: AbciResponse }>('abci_query', params);
   return replyIn(value.response, status);
 }
 
@@ -132,12 +129,15 @@ export async function askGrpc(
   try {
     fields = fromBinary(method.input, request);
   } catch (error) {
-    return invalid(`the request is not a ${method.input.name}: ${excerpt(messageOf(error))}`);
+    return failure(plainError(`the request is not a ${method.input.name}: ${excerpt(messageOf(error))}`));
   }
   assertOwnAddresses(backend.options, method, fields);
   const path = pathOf(method);
   const service = Object.hasOwn(SERVICES, path) ? SERVICES[path] : undefined;
-  return service ? service(backend, request, height) : askProvider(backend, path, request, height);
+  if (!service) return askProvider(backend, path, request, height);
+  return service(backend, request, height).catch((error) =>
+    error instanceof QueryError ? failure(error, height) : Promise.reject(error),
+  );
 }
 
 export function askAbciPath(

@@ -1,5 +1,6 @@
-/** What can come of one call, whichever protocol it was asked in. */
+/** What can come of one call, whichever protocol it was asked in. Only `Unprovable` leads to the fallback. */
 import { type ErrorJson, hasCode, toErrorJson } from '../base/errors.js';
+import { Unprovable } from '../cosmos/query-errors.js';
 
 export const STATUS_HEADER = 'Tenderlight-Status';
 
@@ -9,9 +10,6 @@ export type Status = (typeof STATUSES)[number];
 
 export const worstOf = (statuses: readonly Status[]): Status =>
   STATUSES.findLast((status) => statuses.includes(status)) ?? 'proven';
-
-/** No proof exists for the call. Only this leads to the fallback, so it is never thrown for anything that an endpoint said. */
-export class Unprovable extends Error {}
 
 /** A node would not understand the call either. */
 export class Malformed extends Error {}
@@ -27,8 +25,7 @@ export interface Refusal extends ErrorJson {
 }
 
 export function refusalOf(error: unknown): Refusal {
-  const { code, message } =
-    error instanceof Unprovable ? { code: 'UNVERIFIABLE' as const, message: error.message } : toErrorJson(error);
+  const { code, message } = toErrorJson(error);
   const mayPass = ['UNAVAILABLE', 'STALE', 'NO_WITNESS', 'HEIGHT_UNAVAILABLE', 'CLOCK_SKEW', 'TRUST_EXPIRED'].includes(
     code,
   );

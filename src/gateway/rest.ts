@@ -5,14 +5,15 @@ import { ignore } from '../base/async.js';
 import { messageOf } from '../base/errors.js';
 import { encode } from '../codec/codec.js';
 import { methodAt } from '../codec/registry.js';
+import { Unprovable } from '../cosmos/query-errors.js';
 import { spell, stringify } from '../cosmos/rest-json.js';
 import type { Backend } from './backend.js';
 import { abciParams, askGrpc, hasProofs, replyIn } from './grpc.js';
-import { httpStatusOf, restError } from './grpc-status.js';
+import { grpcStatus, httpStatusOf, restError } from './grpc-status.js';
 import type { Incoming } from './incoming.js';
 import { jsonFrom } from './incoming.js';
 import type { Status } from './outcome.js';
-import { isMalformed, jsonResponse, refusalOf, STATUS_HEADER, Unprovable, worstOf } from './outcome.js';
+import { isMalformed, jsonResponse, refusalOf, STATUS_HEADER, worstOf } from './outcome.js';
 import { passOn } from './pass-on.js';
 import { heightIn, readRestRequest } from './rest-request.js';
 import type { Match } from './routes.js';
@@ -92,8 +93,10 @@ async function answer(backend: Backend, incoming: Incoming, match: Match): Promi
     if (error instanceof Unprovable && backend.asksOwnEndpoints) return onTrust(backend, method, request, height);
     throw error;
   });
-  if ('error' in reply)
-    return jsonResponse(restError(reply.error), reply.status, httpStatusOf(reply.error), heightHeaders(reply.height));
+  if ('error' in reply) {
+    const error = reply.error.grpcStatus;
+    return jsonResponse(restError(error), reply.status, httpStatusOf(error), heightHeaders(reply.height));
+  }
 
   const { json, isWhole } = spell(method.output, reply.response);
   const take = reply.status === 'proven' && Object.hasOwn(UNHASHED, method.name) ? UNHASHED[method.name] : undefined;
@@ -106,7 +109,7 @@ export function refuseInRest(backend: Backend, name: string, error: unknown): Re
   const refusal = refusalOf(error);
   backend.report(name, 'refused', refusal);
   const code = ({ 501: 'Unimplemented', 502: 'Internal', 503: 'Unavailable' } as const)[refusal.httpStatus];
-  return jsonResponse(restError({ code, message: refusal.text }), 'refused', refusal.httpStatus);
+  return jsonResponse(restError(grpcStatus(code, refusal.text)), 'refused', refusal.httpStatus);
 }
 
 export async function serveRest(backend: Backend, incoming: Incoming, match: Match): Promise<Response> {
@@ -119,7 +122,7 @@ export async function serveRest(backend: Backend, incoming: Incoming, match: Mat
       return (
         (error instanceof Unprovable && (await passOn(backend, incoming, [name]))) || refuseInRest(backend, name, error)
       );
-    response = jsonResponse(restError({ code: 'InvalidArgument', message: error.message }), 'proven', 400);
+    response = jsonResponse(restError(grpcStatus('InvalidArgument', error.message)), 'proven', 400);
   }
   backend.report(name, response.headers.get(STATUS_HEADER) as Status);
   return response;

@@ -5,15 +5,22 @@ import { ignore } from '../base/async.js';
 import { fromHex, toBase64 } from '../base/bytes.js';
 import { hasCode } from '../base/errors.js';
 import { converted, excerpt, parseWith, smallInteger } from '../base/schema.js';
+import { Unprovable } from '../cosmos/query-errors.js';
 import { readHash } from '../setup/pasted.js';
 import type { Backend, Rated, RpcParams } from './backend.js';
 import { askAbciPath } from './grpc.js';
-import { toAbciError } from './grpc-status.js';
 import type { Refusal, Status } from './outcome.js';
-import { isMalformed, Malformed, refusalOf, Unprovable } from './outcome.js';
+import { isMalformed, Malformed, refusalOf } from './outcome.js';
 import type { RpcRequest } from './rpc-request.js';
 import { isNodesMethod, isProvableMethod } from './rpc-request.js';
-import { objectIn, takeBlockEvents, takeEvents, takeEventsOfEach, takeLastCommit } from './unhashed.js';
+import {
+  objectIn,
+  takeBlockEvents,
+  takeEvents,
+  takeEventsOfEach,
+  takeLastCommit,
+  takeOlderVersion,
+} from './unhashed.js';
 
 type Json = Record<string, unknown>;
 
@@ -46,7 +53,7 @@ async function abciQuery(backend: Backend, params: RpcParams): Promise<Rated<unk
   const neutral = { code: 0, log: '', info: '', index: '0', key: null, value: null, proofOps: null, codespace: '' };
   const own =
     'error' in reply
-      ? (reply.abci ?? toAbciError(reply.error))
+      ? { ...reply.error.abci, codespace: reply.codespace }
       : { value: reply.response.length > 0 ? toBase64(reply.response) : null };
   return { value: { response: { ...neutral, ...own, height: String(reply.height) } }, status: reply.status };
 }
@@ -75,6 +82,12 @@ async function takeUnhashed(method: string, params: RpcParams, ours: Json, ask: 
   }
 }
 
+async function nodeStatus(backend: Backend, ask: AskUntrusted | undefined): Promise<Rated<unknown>> {
+  const said = backend.options.fallback && ask?.('status', {}).catch(ignore);
+  const { value, status } = await backend.rpc<Json>('status', {});
+  return { value, status: takeOlderVersion(value, objectIn(await said)) ? 'partial' : status };
+}
+
 async function resultOf(
   backend: Backend,
   { method, params: read }: RpcRequest,
@@ -83,6 +96,7 @@ async function resultOf(
   if (!isProvableMethod(method)) throw new Unprovable(`The method ${excerpt(method, 40)} cannot be proven.`);
   const params = read();
   if (method === 'abci_query') return abciQuery(backend, params);
+  if (method === 'status') return nodeStatus(backend, ask);
   const { value, status } = await backend.rpc<Json>(method, params);
   // The provider's own endpoints have nothing to add to a block that it would hand on.
   const mayAdd = ask && status === 'proven' && !(method === 'block' && backend.asksOwnEndpoints);

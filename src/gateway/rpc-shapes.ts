@@ -2,10 +2,14 @@
 
 import type { BlockId } from '../block/header.js';
 import type { HeaderJson, ValidatorJson } from '../block/to-json.js';
+import type { NodeError, QueryError } from '../cosmos/query-errors.js';
 import type { Backend, Rated } from './backend.js';
-import type { AbciError, GrpcStatus } from './grpc-status.js';
 
-export interface AbciResponse extends AbciError {
+export interface AbciResponse {
+  code: number;
+  log: string;
+  codespace: string;
+  grpcStatus?: NodeError['grpcStatus'];
   value: string | null;
   height: string;
 }
@@ -57,10 +61,18 @@ export interface CommittedJson {
   tx_result?: ResultJson;
 }
 
-/** What a gRPC query comes to. `abci` is the provider's own spelling of an error. */
+/** What a gRPC query comes to. */
 export type GrpcReply = { status: Rated<unknown>['status']; height: number } & (
   | { response: Uint8Array }
-  | { error: GrpcStatus; abci?: AbciError }
+  | { error: NodeError; codespace: string }
 );
 
 export type Service = (backend: Backend, request: Uint8Array, height: number | undefined) => Promise<GrpcReply>;
+
+/** An honest node's own error, which the request or proven state brings about. */
+export const failure = ({ onNode }: QueryError, height = 0): GrpcReply => ({
+  status: 'proven',
+  height,
+  error: onNode,
+  codespace: 'sdk',
+});

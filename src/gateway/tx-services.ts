@@ -4,9 +4,17 @@ import { hasCode } from '../base/errors.js';
 import type { HeaderJson } from '../block/to-json.js';
 import type { Init, Messages } from '../codec/codec.js';
 import { decode, encode } from '../codec/codec.js';
+import { invalidArgument, moduleError, notFound } from '../cosmos/query-errors.js';
 import type { Backend } from './backend.js';
-import { invalid, provenBlock } from './block-services.js';
-import type { BroadcastJson, CommittedJson, ResultJson, Service, TxJson } from './rpc-shapes.js';
+import { provenBlock } from './block-services.js';
+import {
+  type BroadcastJson,
+  type CommittedJson,
+  failure,
+  type ResultJson,
+  type Service,
+  type TxJson,
+} from './rpc-shapes.js';
 
 const TXS = 'cosmos.tx.v1beta1';
 const [BLOCK_MODE, SYNC_MODE, ASYNC_MODE] = [1, 2, 3];
@@ -60,7 +68,7 @@ async function broadcast(backend: Backend, tx: string, mode: number): Promise<Tx
 export const TX_SERVICES: Record<string, Service> = {
   async [`/${TXS}.Service/GetTx`](backend, request) {
     const { hash } = decode(`${TXS}.GetTxRequest`, request);
-    if (!hash) return invalid('tx hash cannot be empty');
+    if (!hash) throw invalidArgument('tx hash cannot be empty');
     try {
       const { value } = await backend.rpc<TxJson>('tx', { hash });
       const response = encode(`${TXS}.GetTxResponse`, {
@@ -70,7 +78,7 @@ export const TX_SERVICES: Record<string, Service> = {
       return { status: 'proven', height: Number(value.height), response };
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;
-      return { status: 'unverified', height: 0, error: { code: 'NotFound', message: `tx not found: ${hash}` } };
+      return { ...failure(notFound(`tx not found: ${hash}`)), status: 'unverified' };
     }
   },
 
@@ -90,13 +98,14 @@ export const TX_SERVICES: Record<string, Service> = {
 
   async [`/${TXS}.Service/GetBlockWithTxs`](backend, request) {
     const { height: asked, pagination } = decode(`${TXS}.GetBlockWithTxsRequest`, request);
-    if (asked < 1n) return invalid(`requested height ${asked} but height must not be less than 1`);
+    if (asked < 1n)
+      throw moduleError('sdk', 26, 'invalid height', `requested height ${asked} but height must not be less than 1`);
     const { height, txs: all, messages } = await provenBlock(backend, asked);
     const { offset = 0n, limit = DEFAULT_PAGE, reverse = false } = pagination ?? {};
     const size = Number(limit < DEFAULT_PAGE ? limit : DEFAULT_PAGE);
     if (offset >= all.length && all.length > 0) {
-      const message = `codespace sdk code 18: invalid request: out of range: cannot paginate ${all.length} txs with offset ${offset} and limit ${size}`;
-      return { status: 'proven', height, error: { code: 'Unknown', message } };
+      const detail = `out of range: cannot paginate ${all.length} txs with offset ${offset} and limit ${size}`;
+      throw moduleError('sdk', 18, 'invalid request', detail);
     }
     // In reverse a node leaves out the first. It also leaves out what is no transaction, such as vote extensions.
     const listed = reverse ? all.slice(1, Number(offset) + 1).reverse() : all.slice(Number(offset));
@@ -106,9 +115,9 @@ export const TX_SERVICES: Record<string, Service> = {
 
   async [`/${TXS}.Service/BroadcastTx`](backend, request) {
     const { txBytes, mode } = decode(`${TXS}.BroadcastTxRequest`, request);
-    if (txBytes.length === 0) return invalid('invalid empty tx');
+    if (txBytes.length === 0) throw invalidArgument('invalid empty tx');
     if (![BLOCK_MODE, SYNC_MODE, ASYNC_MODE].includes(mode))
-      return invalid('unsupported return type unspecified; supported types: sync, async');
+      throw invalidArgument('unsupported return type unspecified; supported types: sync, async');
     const txResponse = await broadcast(backend, toBase64(txBytes), mode);
     return { status: 'unverified', height: 0, response: encode(`${TXS}.BroadcastTxResponse`, { txResponse }) };
   },

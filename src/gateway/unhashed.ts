@@ -1,4 +1,8 @@
 /** Takes from an untrusted reply the fields that no hash covers, and nothing else, into a proven answer of the same thing. */
+import * as v from 'valibot';
+import { toBase64, utf8 } from '../base/bytes.js';
+import { base64Bytes } from '../base/schema.js';
+import { eventSchema, withFacts } from '../comet/wasm-events.js';
 import { blockOutput } from '../rpc/events.js';
 
 type Json = Record<string, unknown>;
@@ -12,16 +16,21 @@ function copy(ours: Json, theirs: Json, names: readonly string[]): boolean {
   return given.length > 0;
 }
 
+const eventsSchema = v.fallback(v.array(eventSchema), []);
+
 /** A code id or a contract's address that is made from proven data goes before any event that tells otherwise. */
 function withProvenFirst(proven: unknown, said: unknown): unknown[] {
-  const attributesOf = (event: unknown): string[] =>
-    listIn(objectIn(event).attributes).map(
-      (each) => `${objectIn(event).type} ${objectIn(each).key}=${objectIn(each).value}`,
+  const events = v.parse(eventsSchema, said);
+  const keys = events.flatMap(({ attributes }) => attributes.map(({ key }) => key));
+  // Tendermint 0.34 writes attributes in base64, and its clients fail on any that is not.
+  const isEncoded = keys.length > 0 && keys.every((key) => v.is(base64Bytes, key));
+  const spelled = (text: string): string => (isEncoded ? toBase64(utf8(text)) : text);
+  const facts = v
+    .parse(eventsSchema, proven)
+    .flatMap(({ type, attributes }) =>
+      attributes.map(({ key, value }) => ({ type, key: spelled(key), value: spelled(value) })),
     );
-  const told = listIn(said).flatMap(attributesOf);
-  const isToldFirst = (attribute: string): boolean =>
-    told.find((other) => other.startsWith(attribute.replace(/=.*/, '='))) === attribute;
-  return listIn(proven).flatMap(attributesOf).every(isToldFirst) ? listIn(said) : [...listIn(proven), ...listIn(said)];
+  return facts.length > 0 ? withFacts(facts, events) : listIn(said);
 }
 
 /** A transaction's result, in the RPC's spelling or REST's. Returns whether anything was taken. */
@@ -31,6 +40,13 @@ export function takeEvents(ours: Json, theirs: Json): boolean {
   if (!copy(ours, theirs, ['events', 'info', 'codespace', ...(listIn(proven).length > 0 ? [] : texts)])) return false;
   ours.events = withProvenFirst(proven, ours.events);
   return true;
+}
+
+/** A client picks its decoder by the version, and that has to read the replies of an older fallback too. */
+export function takeOlderVersion(ours: Json, theirs: Json): boolean {
+  const [, version] = /^v?(0\.3[47]\.\d{1,3})/.exec(String(objectIn(theirs.node_info).version)) ?? [];
+  if (version) objectIn(ours.node_info).version = version;
+  return version !== undefined;
 }
 
 /** `ours` and `theirs` hold a block beside its id. Theirs counts only if it claims the same hash. */
@@ -65,6 +81,7 @@ export function takeBlockEvents(ours: Json, theirs: Json): boolean {
   if (ours.height !== theirs.height) return false;
   for (const [index, result] of listIn(ours.txs_results).entries())
     takeEvents(objectIn(result), objectIn(listIn(theirs.txs_results)[index]));
+  for (const name of ['begin_block_events', 'end_block_events']) if (name in theirs) ours[name] = theirs[name];
   return copy(ours, objectIn(blockOutput(theirs)), [
     'finalize_block_events',
     'validator_updates',
