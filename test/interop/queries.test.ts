@@ -1,9 +1,12 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { createGateway } from '../../src/gateway/index.js';
 import { createProvider } from '../../src/index.js';
 import { startBusyChain, validators } from '../support/busy-chain.js';
 import { describeWith } from '../support/needs.js';
 import { CHAIN_ID } from '../support/wasmd.js';
 import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf, trimmedToPage } from './queries/ask.js';
+import { expectSameReply, replyOf, urlsOf } from './queries/rest.js';
+import { SERVICE_ROWS, withoutPriorities } from './queries/services.js';
 import { ROWS } from './queries/table.js';
 import { TYPED_CASES } from './queries/typed.js';
 
@@ -28,10 +31,25 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
   const ask = (method, params) => provider.request({ method, params: { chainId: CHAIN_ID, ...params } });
 
   beforeAll(async () => {
-    chain = await startBusyChain();
+    chain = await startBusyChain({ api: true });
     provider = createProvider({ chains: [chain.options] });
   }, 1_200_000);
   afterAll(() => Promise.all([provider?.close(), chain?.stop()]));
+
+  async function bothReplies(path, height, options) {
+    const gateway = createGateway(provider, { chainId: CHAIN_ID, ...options });
+    return Promise.all([gateway, fetch].map((each) => replyOf(each, chain.restUrl + path, height)));
+  }
+
+  async function compareOverRest(row, request, height) {
+    for (const url of urlsOf(row.path, request)) {
+      const [ours, own] = await bothReplies(url, height);
+      if (own.http === 501) continue;
+      expect(ours.headers.get('tenderlight-status'), url).toBe('proven');
+      expectSameReply(ours, own, chain.sdk, url);
+      if (own.http === 200) expect(ours.headers.get('x-cosmos-block-height')).toBe(String(height));
+    }
+  }
 
   async function compare(row, skip) {
     const { path } = row;
@@ -61,6 +79,7 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     // The JSON gives a difference that can be read, and the message adds fields that the descriptors lack.
     expect(jsonIn(path, ours)).toEqual(jsonIn(path, own));
     expect(messageIn(path, ours)).toEqual(messageIn(path, own));
+    if (at !== LATEST && row.overfills?.sdk !== chain.sdk) await compareOverRest(row, request, height);
   }
 
   test.for(TYPED_CASES)("%s gives the node's values", ([, check]) =>
@@ -75,6 +94,15 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     const path = '/cosmos.distribution.v1beta1.Query/ValidatorSlashes';
     const request = { validator_address: validators.slashed, ending_height: String(chain.busyHeight) };
     expect(jsonIn(path, await askNode(chain, path, request)).slashes).toHaveLength(2);
+  });
+
+  test.for(SERVICE_ROWS)('over REST, %s', async ([, url, status = 'proven']) => {
+    const { txHash, busyHeight, sdk } = chain;
+    const { height } = await chain.rpc('tx', { hash: Buffer.from(txHash, 'hex').toString('base64') });
+    const path = typeof url === 'string' ? url : url({ txHash, txHeight: height });
+    const [ours, own] = await bothReplies(path, busyHeight, { fallback: fetch });
+    expectSameReply(ours, withoutPriorities(own), sdk, path);
+    expect(ours.headers.get('tenderlight-status')).toBe(status);
   });
 
   describe.each([...new Set(ROWS.map(({ path }) => path))])('%s', (path) => {

@@ -1,0 +1,52 @@
+/** REST requests that are no query of the store, or that only REST can spell. Each is `[name, url, status with a fallback]`. */
+import { accounts, contracts, vouchers } from '../../support/busy-chain/names.js';
+
+const BLOCKS = '/cosmos/base/tendermint/v1beta1';
+const TXS = '/cosmos/tx/v1beta1/txs';
+const VALIDATORS = '/cosmos/staking/v1beta1/validators';
+const smart = (address, message) => `/cosmwasm/wasm/v1/contract/${address}/smart/${btoa(message)}`;
+const balanceOf = (address) => JSON.stringify({ balance: { address } });
+
+/** A url that is a function is given `txHash` and `txHeight`. */
+export const SERVICE_ROWS = [
+  ['a block', ({ txHeight }) => `${BLOCKS}/blocks/${txHeight}`, 'partial'],
+  ['an empty block', `${BLOCKS}/blocks/2`, 'partial'],
+  ['the first block', `${BLOCKS}/blocks/1`, 'partial'],
+  ['block 0', `${BLOCKS}/blocks/0`],
+  ['a block by name', `${BLOCKS}/blocks/first`],
+  ['a validator set', ({ txHeight }) => `${BLOCKS}/validatorsets/${txHeight}`],
+  ['a page of a set', ({ txHeight }) => `${BLOCKS}/validatorsets/${txHeight}?pagination.limit=2&pagination.offset=2`],
+  ['a transaction', ({ txHash }) => `${TXS}/${txHash}`, 'partial'],
+  ['a transaction, in lower case', ({ txHash }) => `${TXS}/${txHash.toLowerCase()}`, 'partial'],
+  ['a search by hash', ({ txHash }) => `${TXS}?query=tx.hash='${txHash}'&events=tx.hash='${txHash}'`, 'partial'],
+  ['an unknown transaction', `${TXS}/${'AB'.repeat(32)}`, 'unverified'],
+  ["a block's transactions", ({ txHeight }) => `${TXS}/block/${txHeight}`, 'partial'],
+  ['a page of them', ({ txHeight }) => `${TXS}/block/${txHeight}?pagination.limit=1`, 'partial'],
+  ['a page past them', ({ txHeight }) => `${TXS}/block/${txHeight}?pagination.offset=9&pagination.limit=1`],
+  ['a smart query', smart(contracts.token, balanceOf(accounts.bob))],
+  ["a contract's own error", smart(contracts.token, '{"nothing":{}}')],
+  ['a smart query that is not JSON', smart(contracts.token, '{')],
+  ['a smart query of no contract', smart(contracts.absent, '{}')],
+  ['a status by number', '/cosmos/gov/v1/proposals?proposal_status=2'],
+  ["a template's blank left in", '/cosmos/gov/v1/proposals?proposal_status={status}&pagination.limit=2'],
+  ['an empty status', '/cosmos/gov/v1/proposals?proposal_status=&pagination.limit=2'],
+  ['names in camel case', `${VALIDATORS}?pagination.limit=2&pagination.countTotal=true`],
+  ['a repeated parameter', `${VALIDATORS}?pagination.limit=2&pagination.limit=3`],
+  ['an unknown parameter', `${VALIDATORS}?chain=other&pagination.limit=2`],
+  ['an empty key', `${VALIDATORS}?pagination.key=&pagination.limit=2`],
+  ['an empty limit', `${VALIDATORS}?pagination.limit=`],
+  ['a limit in words', `${VALIDATORS}?pagination.limit=many`],
+  ['a key that is not base64', `${VALIDATORS}?pagination.key=!`],
+  ['a flag in capitals', `${VALIDATORS}?pagination.reverse=TRUE`],
+  ['an id in words', '/cosmos/gov/v1/proposals/first'],
+  ['a denomination with a slash', `/cosmos/bank/v1beta1/supply/by_denom?denom=${vouchers.oneHop.denom}`],
+];
+
+/** No hash covers a validator's priority, so ours is always 0. */
+export function withoutPriorities({ json, ...reply }) {
+  if (!json.block_height) return { ...reply, json };
+  return {
+    ...reply,
+    json: { ...json, validators: json.validators.map((each) => ({ ...each, proposer_priority: '0' })) },
+  };
+}
