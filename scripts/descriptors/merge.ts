@@ -50,6 +50,7 @@ function addEnum(enums: EnumDescriptorProto[], { name, value: values }: EnumDesc
 function addMessage(messages: DescriptorProto[], source: DescriptorProto): void {
   const { name } = source;
   const options = source.options?.mapEntry ? { mapEntry: true } : undefined;
+  const isOlder = messages.some((message) => message.name === name);
   const merged = named(messages, name, () => create(DescriptorProtoSchema, { name, options }));
   for (const field of source.field) {
     if (!isNewTo(merged.field, field)) continue;
@@ -61,6 +62,7 @@ function addMessage(messages: DescriptorProto[], source: DescriptorProto): void 
       type,
       options: keptOptions(FieldOptionsSchema, field.options),
     });
+    if (isOlder) kept.options = Object.assign(kept.options ?? create(FieldOptionsSchema), { deprecated: true });
     if (typeName) kept.typeName = typeName;
     if (field.proto3Optional) kept.proto3Optional = true;
     const oneof = Object.hasOwn(field, 'oneofIndex') && source.oneofDecl[field.oneofIndex];
@@ -97,7 +99,10 @@ function splitName(typeName: string): [string, string] {
   return [pack, outer];
 }
 
-/** `sources` are newest first. An older one adds the types, fields, methods and routes that the newer ones lack. */
+/**
+ * `sources` are newest first. An older one adds the types, fields, methods and routes that the newer ones lack.
+ * Such fields, and no others, are marked as deprecated.
+ */
 export function mergePackages(sources: FileDescriptorProto[][]): FileDescriptorProto[] {
   const packages: FileDescriptorProto[] = [];
   const packageNamed = (name: string): FileDescriptorProto =>

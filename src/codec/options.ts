@@ -31,6 +31,9 @@ export const declaredType = (
 /** A node holds such a field by value, so it is never null and is always written. */
 export const isAlwaysSet = (field: DescField): boolean => option(field.proto.options, 'nullable')?.bool() === false;
 
+/** Only older nodes have such a field. */
+export const isDropped = (field: DescField): boolean => field.deprecated;
+
 /** Whether a node holds a Timestamp or Duration as Go's own type. */
 export const isGoTime = ({ proto }: DescField): boolean =>
   (option(proto.options, 'stdtime') ?? option(proto.options, 'stdduration'))?.bool() ?? false;

@@ -33,7 +33,7 @@ function wrongPrefix({ onNode }: QueryError, expected: string, got: string, hasC
     ? `${mismatch}: internal logic error`
     : `invalid Bech32 prefix; expected ${expected}, got ${got}`;
   const { abci, grpcStatus } = onNode;
-  if (grpcStatus.message === UNDECODABLE)
+  if (abci.log === plainError(UNDECODABLE).onNode.abci.log)
     return hasCodec ? moduleError('sdk', 35, 'internal logic error', mismatch) : plainError(text);
   return new QueryError({
     abci: { ...abci, log: abci.log.replace(UNDECODABLE, () => text) },

@@ -5,12 +5,13 @@ import {
   type DescField,
   type DescMessage,
   fromBinary,
+  isFieldSet,
   type Message,
   ScalarType,
   toJson,
 } from '@bufbuild/protobuf';
 import { fromUtf8, toBase64, toHex } from '../base/bytes.js';
-import { customName, declaredType, isAlwaysSet } from '../codec/options.js';
+import { customName, declaredType, isAlwaysSet, isDropped } from '../codec/options.js';
 import { registry } from '../codec/registry.js';
 import { decoding } from './decoding.js';
 
@@ -49,6 +50,17 @@ function spellDec(digits: string): string {
   return `${digits.startsWith('-') ? '-' : ''}${padded.slice(0, -18)}.${padded.slice(-18)}`;
 }
 
+/** The SDK writes a redelegation with Go's own encoder: integers are numbers, zeros are left out, and an empty list is null. */
+function inGoSpelling(json: unknown): unknown {
+  if (Array.isArray(json)) return json.length > 0 ? json.map(inGoSpelling) : null;
+  const members = Object.entries(json as object).flatMap(([name, value]) => {
+    if (/^(creation_height|unbonding_\w+)$/.test(name)) return value === '0' ? [] : [[name, new Verbatim(value)]];
+    if (name === 'completion_time') return [[name, value.replace(/(\.\d*?)0+Z$/, '$1Z')]];
+    return [[name, typeof value === 'object' ? inGoSpelling(value) : value]];
+  });
+  return Object.fromEntries(members);
+}
+
 class Speller {
   isWhole = true;
 
@@ -62,12 +74,13 @@ class Speller {
     for (const field of type.fields) {
       const chosen = field.oneof && (fields[field.oneof.localName] as { case?: string; value?: unknown });
       if (chosen && chosen.case !== field.localName) continue;
+      if (isDropped(field) && !isFieldSet(message, field as never)) continue;
       const value = chosen ? chosen.value : fields[field.localName];
       json[field.name] = Array.isArray(value)
         ? value.map((item) => this.#value(field, item, depth))
         : this.#value(field, value, depth);
     }
-    return json;
+    return type.typeName === 'cosmos.staking.v1beta1.RedelegationResponse' ? inGoSpelling(json) : json;
   }
 
   #any({ typeUrl, value }: { typeUrl: string; value: Uint8Array }, depth: number): unknown {

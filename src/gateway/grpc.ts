@@ -9,7 +9,7 @@ import { readAddress } from '../cosmos/address.js';
 import { addressIn, invalidArgument, moduleError, plainError, QueryError, Unprovable } from '../cosmos/query-errors.js';
 import type { Backend, GatewayOptions, RpcParams } from './backend.js';
 import { BLOCK_SERVICES } from './block-services.js';
-import { grpcStatusInLog } from './grpc-status.js';
+import { grpcStatus, grpcStatusInLog } from './grpc-status.js';
 import { pathOf, readAbciPath } from './routes.js';
 import { type AbciResponse, failure, type GrpcReply, type Service } from './rpc-shapes.js';
 import { TX_SERVICES } from './tx-services.js';
@@ -46,6 +46,8 @@ function assertOwnAddresses(
   }
 }
 
+const CONTRACT_FAILED = 'query wasm contract failed';
+
 const smartQuery: Service = async (backend, request, height) => {
   const { address, queryData } = decode('cosmwasm.wasm.v1.QuerySmartContractStateRequest', request);
   try {
@@ -64,7 +66,9 @@ const smartQuery: Service = async (backend, request, height) => {
     if (hasCode(error, 'NOT_FOUND')) throw moduleError('wasm', 22, 'no such contract', `address ${address}`);
     if (!hasCode(error, 'CONTRACT_ERROR')) throw error;
     const detail = error.message.replace(/^The contract refused the query: /, '');
-    throw moduleError('wasm', 9, 'query wasm contract failed', detail);
+    const { abci } = moduleError('wasm', 9, CONTRACT_FAILED, detail).onNode;
+    // wasmd wraps this error once more, which hides its codespace from gRPC.
+    throw new QueryError({ abci, grpcStatus: grpcStatus('Unknown', `${detail}: ${CONTRACT_FAILED}`) });
   }
 };
 

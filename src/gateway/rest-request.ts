@@ -23,30 +23,34 @@ const WIDE = [ScalarType.INT64, ScalarType.UINT64, ScalarType.SINT64, ScalarType
 /** Either alphabet, with or without padding. A plus that was not escaped arrives as a space. */
 export function lenientBase64(text: string): Uint8Array {
   const bare = text.replace(/[- ]/g, '+').replaceAll('_', '/').replace(/=+$/, '');
+  const stray = bare.search(/[^a-z\d+/]/i);
+  if (stray >= 0) throw new Error(`illegal base64 data at input byte ${stray}`);
   return fromBase64(bare.padEnd(4 * Math.ceil(bare.length / 4), '='));
 }
 
 function readInteger(type: ScalarType, text: string): bigint | number {
   const isUnsigned = UNSIGNED.includes(type);
-  if (!(isUnsigned ? /^\d{1,20}$/ : /^[-+]?\d{1,19}$/).test(text))
-    throw new Error(`parsing "${excerpt(text, 40)}": invalid syntax`);
+  const parsing = `strconv.${isUnsigned ? 'ParseUint' : 'ParseInt'}: parsing "${excerpt(text, 40)}"`;
+  if (!(isUnsigned ? /^\d{1,20}$/ : /^[-+]?\d{1,19}$/).test(text)) throw new Error(`${parsing}: invalid syntax`);
   const [value, bits] = [BigInt(text), WIDE.includes(type) ? 64 : 32];
   if ((isUnsigned ? BigInt.asUintN : BigInt.asIntN)(bits, value) !== value)
-    throw new Error(`parsing "${text}": value out of range`);
+    throw new Error(`${parsing}: value out of range`);
   return bits === 64 ? value : Number(value);
 }
 
 function readValue(field: DescField, text: string): unknown {
   if (field.enum) {
     const value = field.enum.values.find(({ name, number }) => name === text || String(number) === text);
-    if (!value) throw new Error(`${excerpt(text, 40)} is not valid`);
+    if (!value)
+      throw new Error(`${excerpt(text, 40)} is not a valid ${field.enum.typeName.split('.').slice(-2).join('.')}`);
     return value.number;
   }
   if (field.scalar === undefined) throw new Error(`unsupported field type ${field.message?.name}`);
   if (field.scalar === ScalarType.STRING) return text;
   if (field.scalar === ScalarType.BYTES) return lenientBase64(text);
   if (field.scalar !== ScalarType.BOOL) return readInteger(field.scalar, text);
-  if (!/^(1|0|t|f|true|false)$/i.test(text)) throw new Error(`parsing "${excerpt(text, 40)}": invalid syntax`);
+  if (!/^(1|0|t|f|true|false)$/i.test(text))
+    throw new Error(`strconv.ParseBool: parsing "${excerpt(text, 40)}": invalid syntax`);
   return /^[1t]/i.test(text);
 }
 

@@ -5,8 +5,8 @@ import { startBusyChain, validators } from '../support/busy-chain.js';
 import { describeWith } from '../support/needs.js';
 import { CHAIN_ID } from '../support/wasmd.js';
 import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf, trimmedToPage } from './queries/ask.js';
-import { expectSameReply, replyOf, urlsOf } from './queries/rest.js';
-import { SERVICE_ROWS, withoutPriorities } from './queries/services.js';
+import { expectSameReply, PINNED_SDK, replyOf, urlsOf } from './queries/rest.js';
+import { ABCI_SERVICE_ROWS, SERVICE_ROWS, withoutPriorities } from './queries/services.js';
 import { ROWS } from './queries/table.js';
 import { TYPED_CASES } from './queries/typed.js';
 
@@ -103,6 +103,19 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     const [ours, own] = await bothReplies(path, busyHeight, { fallback: fetch });
     expectSameReply(ours, withoutPriorities(own), sdk, path);
     expect(ours.headers.get('tenderlight-status')).toBe(status);
+  });
+
+  test.for(ABCI_SERVICE_ROWS)("over the gateway's RPC, %s", async ([, path, request]) => {
+    const params = abciParams(path, request, chain.busyHeight);
+    const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'abci_query', params });
+    const reply = await createGateway(provider, { chainId: CHAIN_ID })(chain.url, { method: 'POST', body });
+    const told = ({ code, codespace, log, value }) => ({
+      code,
+      codespace,
+      value,
+      ...(chain.sdk >= PINNED_SDK && { log }),
+    });
+    expect(told((await reply.json()).result.response)).toEqual(told(await askNode(chain, path, request)));
   });
 
   describe.each([...new Set(ROWS.map(({ path }) => path))])('%s', (path) => {

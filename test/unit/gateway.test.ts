@@ -27,9 +27,9 @@ const paid = signed(message('/cosmos.bank.v1beta1.MsgSend', encodeMessage({ 1: a
 const foreign = signed(message('/osmosis.gamm.v1beta1.MsgSwap', 'swap'));
 const hash = txHash(paid.bytes);
 
-function open({ say, ...options } = {}) {
+function open({ say, txs = [paid, foreign], ...options } = {}) {
   const net = setUpCosmos();
-  net.chain.produce({ txs: [paid, foreign] });
+  net.chain.produce({ txs });
   net.chain.produce();
   const [passed, reports] = [[], []];
   const fallback = async (request) => {
@@ -220,6 +220,31 @@ describe('transactions', () => {
     });
   });
 
+  test.each([
+    ['as text', String],
+    ["in Tendermint 0.34's base64", btoa],
+  ])("put a new contract's proven address before the fallback's, %s", async (_, spell) => {
+    const event = (address) => ({
+      type: 'instantiate',
+      attributes: [{ key: spell('_contract_address'), value: spell(address) }],
+    });
+    const response = message('/cosmwasm.wasm.v1.MsgInstantiateContractResponse', encodeMessage({ 1: alice }));
+    const made = signed(message('/cosmwasm.wasm.v1.MsgInstantiateContract', ''));
+    made.data = encodeMessage({ 2: response });
+    const madeHash = txHash(made.bytes);
+    let told;
+    using net = open({
+      txs: [made],
+      say: () => ({ result: { hash: madeHash, tx_result: { events: [event(told)] } } }),
+    });
+    const eventsWhenTold = async (address) => {
+      told = address;
+      return (await net.post(call('tx', { hash: madeHash }))).json.result.tx_result.events;
+    };
+    expect(await eventsWhenTold(bob)).toEqual([event(alice), event(bob)]);
+    expect(await eventsWhenTold(alice)).toEqual([event(alice)]);
+  });
+
   test('keep a message that has no descriptor, in base64', async () => {
     using net = open();
     expect(await net.get(`/cosmos/tx/v1beta1/txs/${txHash(foreign.bytes)}`)).toMatchObject({
@@ -256,6 +281,19 @@ test("the latest block takes its last commit from the fallback's block of that h
     json: { result: { block: { header: { height: '52' }, last_commit: { height: '51' } } } },
   });
   expect(JSON.parse(net.passed[0].body).params).toEqual({ height: '52' });
+});
+
+test.each([
+  ['0.34.27', '0.34.27', 'partial'],
+  ['v0.37.4-fork', '0.37.4', 'partial'],
+  ['0.38.17', '0.38.0', 'proven'],
+  [undefined, '0.38.0', 'proven'],
+])('before a fallback of version %s, status names %s and takes nothing else', async (said, version, status) => {
+  using net = open({ say: () => ({ result: { node_info: { version: said, network: 'other' }, sync_info: {} } }) });
+  expect(await net.post(call('status'))).toMatchObject({
+    status,
+    json: { result: { node_info: { version, network: net.chain.chainId }, sync_info: { latest_block_height: '52' } } },
+  });
 });
 
 test("with a prefix given, another chain's address is refused", async () => {

@@ -1,7 +1,11 @@
 /** Asks for a row over REST, as a frontend would. */
+import { fromJson, toJson } from '@bufbuild/protobuf';
 import { expect } from 'vitest';
 import { routesOf } from '../../../src/codec/options.js';
 import { methodAt } from '../../../src/codec/registry.js';
+
+/** A node takes some enums by their numbers alone. */
+const AS_PARAMS = { useProtoFieldName: true, enumAsInteger: true };
 
 const pairsIn = (json, prefix = '') =>
   Object.entries(json).flatMap(([name, value]) =>
@@ -10,8 +14,8 @@ const pairsIn = (json, prefix = '') =>
       : [value].flat().map((each) => [prefix + name, String(each)]),
   );
 
-function urlFor(template, request) {
-  const params = new URLSearchParams(pairsIn(request));
+function urlFor(template, { input }, request) {
+  const params = new URLSearchParams(pairsIn(toJson(input, fromJson(input, request), AS_PARAMS)));
   let isWhole = true;
   const path = template.replace(/\{([\w.]+).*?\}/g, (_, name) => {
     const text = params.getAll(name).join(',');
@@ -23,7 +27,8 @@ function urlFor(template, request) {
 }
 
 /** The request on each route that any version has for its method. With a part of the path left empty, it is another route. */
-export const urlsOf = (path, request) => routesOf(methodAt(path)).flatMap(({ template }) => urlFor(template, request));
+export const urlsOf = (path, request) =>
+  routesOf(methodAt(path)).flatMap(({ template }) => urlFor(template, methodAt(path), request));
 
 export async function replyOf(ask, url, height, init = {}) {
   const response = await ask(url, { ...init, headers: height ? { 'x-cosmos-block-height': String(height) } : {} });
@@ -38,7 +43,11 @@ export function knownTo(own, ours) {
 }
 
 /** The SDK that the descriptors are taken from. */
-const PINNED_SDK = 54;
+export const PINNED_SDK = 54;
+
+/** Go's libraries say in their own words where an address or a hash goes wrong. */
+const withoutParserDetail = (json) =>
+  json.message ? { ...json, message: json.message.replace(/(decoding bech32 failed|hash: , error).*/, '$1') } : json;
 
 export function expectSameReply(ours, own, sdk, url) {
   expect(
@@ -48,6 +57,6 @@ export function expectSameReply(ours, own, sdk, url) {
     http: own.http,
     code: own.json.code,
   });
-  if (sdk >= PINNED_SDK) expect(ours.json, url).toEqual(own.json);
+  if (sdk >= PINNED_SDK) expect(withoutParserDetail(ours.json), url).toEqual(withoutParserDetail(own.json));
   else if (own.http === 200) expect(knownTo(own.json, ours.json), url).toEqual(own.json);
 }

@@ -27,6 +27,7 @@ export const SERVICE_ROWS = [
   ["a contract's own error", smart(contracts.token, '{"nothing":{}}')],
   ['a smart query that is not JSON', smart(contracts.token, '{')],
   ['a smart query of no contract', smart(contracts.absent, '{}')],
+  ['a status by name', '/cosmos/gov/v1/proposals?proposal_status=PROPOSAL_STATUS_PASSED'],
   ['a status by number', '/cosmos/gov/v1/proposals?proposal_status=2'],
   ["a template's blank left in", '/cosmos/gov/v1/proposals?proposal_status={status}&pagination.limit=2'],
   ['an empty status', '/cosmos/gov/v1/proposals?proposal_status=&pagination.limit=2'],
@@ -50,3 +51,16 @@ export function withoutPriorities({ json, ...reply }) {
     json: { ...json, validators: json.validators.map((each) => ({ ...each, proposer_priority: '0' })) },
   };
 }
+
+const SMART = '/cosmwasm.wasm.v1.Query/SmartContractState';
+
+/** What the gateway answers in `abci_query` and the provider does not. Each is `[name, path, request]`. */
+export const ABCI_SERVICE_ROWS = [
+  ['a smart query', SMART, { address: contracts.token, query_data: btoa(balanceOf(accounts.bob)) }],
+  ["a contract's own error", SMART, { address: contracts.token, query_data: btoa('{"nothing":{}}') }],
+  ['a smart query that is not JSON', SMART, { address: contracts.token, query_data: btoa('{') }],
+  ['a smart query of no contract', SMART, { address: contracts.absent, query_data: btoa('{}') }],
+  ['an account that does not exist', '/cosmos.auth.v1beta1.Query/Account', { address: accounts.absent }],
+  ['a contract that does not exist', '/cosmwasm.wasm.v1.Query/ContractInfo', { address: contracts.absent }],
+  ['an unknown transaction', '/cosmos.tx.v1beta1.Service/GetTx', { hash: 'AB'.repeat(32) }],
+];
