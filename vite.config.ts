@@ -84,7 +84,7 @@ function classicScript(browser: Browser, entry: string): UserConfig {
   return {
     plugins: [inlineWorker()],
     publicDir: false,
-    define: { VERSION: JSON.stringify(pkg.version) },
+    define: { VERSION: JSON.stringify(pkg.version), IS_CHROME: browser === 'chrome' },
     build: {
       outDir: path(`dist/${browser}`),
       emptyOutDir: false,

@@ -1,7 +1,7 @@
 /** Answers one request of a protected page. What cannot be proven is an errand for that page: the worker sends nothing on. */
 import { type Remote, releaseProxy } from 'comlink';
 import { type Outcome, TenderlightError, toOutcome } from '../../src/base/errors.js';
-import { createGateway, type Report } from '../../src/gateway/index.js';
+import { createGateway, type Report, STATUS_HEADER } from '../../src/gateway/index.js';
 import type { Provider } from '../../src/index.js';
 import type { Errand, ErrandResult, RequestJson, ResponseHead, ResponseJson } from '../shared/protection-messages.js';
 import { addressPrefixOf } from './address-prefix.js';
@@ -62,7 +62,9 @@ async function answer(service: Service, page: PageSide, onAnswer: (report: Repor
   });
   const response = await gateway(request.url, request);
   const head = { status: response.status, headers: [...response.headers] };
-  const kept = bodies.get(response.body);
+  // A reply with no body cannot be told by its stream, and only the last that was passed on is ever given back.
+  const isPassedOn = !response.body && response.headers.get(STATUS_HEADER) === 'unverified';
+  const kept = isPassedOn ? [...bodies.values()].at(-1) : bodies.get(response.body);
   return kept === undefined ? { ...head, body: await response.text() } : { ...head, kept };
 }
 

@@ -13,7 +13,6 @@ const STATUS_TEXTS: Record<number, string> = {
   502: 'Bad Gateway',
   503: 'Service Unavailable',
 };
-const BODILESS_STATUSES = [204, 205, 304];
 
 export function urlOf(text: unknown): URL | undefined {
   try {
@@ -23,18 +22,16 @@ export function urlOf(text: unknown): URL | undefined {
   }
 }
 
-/** A constructed Response has no URL, and headers that can be changed. */
-function asIfFetched(response: Response, facts: Pick<Response, 'url' | 'type' | 'redirected'>): Response {
-  const { url, type, redirected } = facts;
-  const clone = (): Response => asIfFetched(Response.prototype.clone.call(response), facts);
-  for (const [name, value] of Object.entries({ url, type, redirected, clone }))
+/** A constructed Response has no URL or type, and a fetched one has headers that cannot be changed. */
+function dressed(response: Response, facts: Partial<Pick<Response, 'url' | 'type' | 'headers'>>): Response {
+  const clone = (): Response => dressed(Response.prototype.clone.call(response), facts);
+  for (const [name, value] of Object.entries({ ...facts, clone }))
     Object.defineProperty(response, name, { value, configurable: true });
   return response;
 }
 
 /** As with the browser's own, an abort also ends the reading of a body. */
-function bodyOf(text: string, signal: AbortSignal): ReadableStream {
-  const bytes = new TextEncoder().encode(text);
+function bodyOf(bytes: Uint8Array<ArrayBuffer>, signal: AbortSignal): ReadableStream {
   return new ReadableStream({
     type: 'bytes',
     pull(controller) {
@@ -83,21 +80,17 @@ async function exchangeOf(request: Request): Promise<Response> {
   const answer = await exchange({ url, method, headers: [...request.headers], body }, run).catch((error) =>
     Promise.reject(networkError ?? error),
   );
-  const { status, headers } = answer;
-  const hasBody = method !== 'HEAD' && !BODILESS_STATUSES.includes(status);
-  if ('body' in answer) {
-    const init = { status, headers, statusText: STATUS_TEXTS[status] };
-    const type = new URL(url).origin === window.origin ? 'basic' : 'cors';
-    const response = new Response(hasBody ? bodyOf(answer.body, signal) : null, init);
-    return asIfFetched(response, { url, type, redirected: false });
+  const headers = new Headers(answer.headers);
+  if ('kept' in answer) {
+    const reply = replies.get(answer.kept) as Response;
+    for (const [name, value] of reply.headers) if (!headers.has(name)) headers.set(name, value);
+    return reply.status === 0 ? reply : dressed(reply, { headers });
   }
-  const reply = replies.get(answer.kept) as Response;
-  // An opaque reply cannot be copied.
-  if (reply.status === 0) return reply;
-  return asIfFetched(
-    new Response(hasBody ? reply.body : null, { status, headers, statusText: reply.statusText }),
-    reply,
-  );
+  const { status } = answer;
+  const bytes = method === 'HEAD' || status === 204 ? undefined : new TextEncoder().encode(answer.body);
+  if (bytes) headers.set('content-length', String(bytes.length));
+  const response = new Response(bytes && bodyOf(bytes, signal), { status, headers, statusText: STATUS_TEXTS[status] });
+  return dressed(response, { url, type: new URL(url).origin === window.origin ? 'basic' : 'cors' });
 }
 
 export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {

@@ -160,7 +160,9 @@ export class StandIn {
 
   /** Any listener may abort the request or open another, so each step looks whether it is still wanted. */
   #deliver(head: Response, bytes: ArrayBuffer): void {
-    const sizes = [bytes.byteLength, Number(head.headers.get('content-length'))];
+    // The two browsers differ over a reply with no body.
+    const isEmpty = bytes.byteLength === 0;
+    const sizes = [bytes.byteLength, isEmpty && !IS_CHROME ? 0 : Number(head.headers.get('content-length'))];
     const steps = [
       () => this.#endUpload(['progress', 'load', 'loadend'], true),
       () => {
@@ -169,9 +171,9 @@ export class StandIn {
       },
       () => {
         this.#bytes = bytes;
-        if (bytes.byteLength > 0) this.#enter(LOADING);
+        if (!isEmpty) this.#enter(LOADING);
       },
-      () => bytes.byteLength > 0 && fire(this.#xhr, 'progress', ...sizes),
+      () => !(isEmpty && IS_CHROME) && fire(this.#xhr, 'progress', ...sizes),
       () => {
         clearTimeout(this.#timer);
         this.#enter(DONE);
