@@ -31,6 +31,8 @@ test("Firefox's manifest declares that addresses and transactions leave the brow
   expect(gecko.data_collection_permissions).toEqual({ required: ['financialAndPaymentInfo'] });
 });
 
-test('what is injected into every page is under 5 kB', () => {
-  expect(readFileSync('dist/chrome/inpage.js').length + readFileSync('dist/chrome/relay.js').length).toBeLessThan(5000);
+test.for(['chrome', 'firefox'])('%s: what goes into unprotected pages is under 5 kB', (name) => {
+  const read = (file) => readFileSync(`dist/${name}/${file}`);
+  const files = JSON.parse(read('manifest.json')).content_scripts.flatMap(({ js, css = [] }) => [...js, ...css]);
+  expect(Buffer.concat(files.map(read)).length).toBeLessThan(5000);
 });

@@ -118,6 +118,7 @@ export async function startBrowser(name, options = {}) {
 
   return {
     ...extension,
+    name,
     own,
     background,
     visit,
@@ -135,3 +136,9 @@ export async function killServiceWorker(browser) {
     .close()
     .catch((error) => (/detachFromTarget/.test(error.message) ? undefined : Promise.reject(error)));
 }
+
+/** Ends the background. The browser starts it again when it is next needed. */
+export const restartBackground = ({ name, browser, own }) =>
+  name === 'chrome'
+    ? killServiceWorker(browser)
+    : own.evaluate(async () => (await chrome.runtime.getBackgroundPage()).location.reload());

@@ -50,3 +50,34 @@ export async function serveForSites(answer) {
   });
   return { ...server, requests };
 }
+
+/** A site whose pages are given as text. `at(host, html)` returns the URL of a new one. */
+export async function servePages() {
+  const files = new Map();
+  const server = await serve((request, response) => {
+    const { type = 'text/html', text = '' } = files.get(request.url) ?? {};
+    response.writeHead(200, { 'content-type': type }).end(text);
+  });
+  function at(host, text = '<main></main>', type = undefined) {
+    const path = `/${files.size}`;
+    files.set(path, { type, text: type ? text : `<!doctype html><title>A dApp</title>${text}` });
+    return `${onHost(host, server)}${path}`;
+  }
+  return { ...server, at };
+}
+
+/** A page that shows the first amount of a REST reply, or why it has none. Its very first script asks. */
+export const showing = (url) => `<main></main><script>
+  fetch(${JSON.stringify(url)}).then((response) => response.json())
+    .then((reply) => reply.balances?.[0].amount ?? reply.message, String)
+    .then((text) => { document.querySelector('main').textContent = text; });
+</script>`;
+
+export const FALSE_BALANCES = JSON.stringify({ balances: [{ denom: 'uatom', amount: '999' }] });
+
+/** Closes every tab but the session's own. */
+export const closeTabs = (session) =>
+  session.own.evaluate(async () => {
+    const { id } = await chrome.tabs.getCurrent();
+    await chrome.tabs.remove((await chrome.tabs.query({})).map((tab) => tab.id).filter((other) => other !== id));
+  });

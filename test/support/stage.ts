@@ -72,5 +72,5 @@ export function createStage() {
     return { ...session, newSite: async () => session.visit(keep(await serveSite()).url) };
   }
 
-  return { operate, install, close: () => Promise.all(cleanUps.map((cleanUp) => cleanUp())) };
+  return { operate, install, keep, close: () => Promise.all(cleanUps.map((cleanUp) => cleanUp())) };
 }

@@ -129,7 +129,9 @@ describe('a settings file', () => {
   };
   const file = {
     version: 2,
-    protections: [],
+    protections: [
+      { origin: 'https://app.example', strict: true, bindings: [{ url: 'https://b.example/a', chainId: 'a-1' }] },
+    ],
     chains: [chain],
     grants: [{ origin: 'https://app.example', chainId: 'a-1' }],
     checkpoints: {},
@@ -151,7 +153,8 @@ describe('a settings file', () => {
     [text.slice(0, 50), /not valid JSON/],
     ['[]', /not an export/],
     [text.replace('"version": 2', '"version": 3'), /newer Tenderlight/],
-    [text.replace('https://app.example', 'app'), /grants\.0\.origin/],
+    [text.replaceAll('https://app.example', 'app'), /grants\.0\.origin/],
+    [text.replace('https://b.example/a', 'b'), /protections\.0\.bindings\.0\.url/],
     [Buffer.from(text, 'latin1'), /save it as UTF-8/],
     [' '.repeat(1_000_001), /larger than 1 MB/],
   ])('a bad one, number %#, names its cause', (content, message) => {
@@ -160,6 +163,16 @@ describe('a settings file', () => {
 
   test('never alters a chain that is there', () => {
     const own = { ...NO_SETTINGS, chains: [{ ...chain, trust: { height: 900, hash } }] };
-    expect(withImported(own, file)).toEqual({ ...own, grants: file.grants });
+    expect(withImported(own, file)).toEqual({ ...own, grants: file.grants, protections: file.protections });
+  });
+
+  test('nor a site that is protected already', () => {
+    const protections = [{ origin: 'https://app.example', strict: false, bindings: [] }];
+    expect(withImported({ ...NO_SETTINGS, protections }, file).protections).toEqual(protections);
+  });
+
+  test('of version 1 opens whole, with no site protected', () => {
+    const { protections, ...old } = { ...file, version: 1 };
+    expect(readSettingsFile(Buffer.from(JSON.stringify(old)))).toEqual({ ...file, protections: [] });
   });
 });

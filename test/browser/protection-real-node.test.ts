@@ -1,0 +1,141 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { addressNamed } from '../../demo/chain/cosmos-state.js';
+import { startLyingProxy } from '../../demo/lying-proxy.js';
+import { BROWSERS, startBrowser } from '../support/browser.js';
+import { deployerOn } from '../support/contracts.js';
+import { describeWith } from '../support/needs.js';
+import { servePageScript } from '../support/page-script.js';
+import { badgeOf, countsOf, onHost, protect, serveForSites } from '../support/protection.js';
+import { walletNamed } from '../support/wallet.js';
+import { CHAIN_ID, startWasmd } from '../support/wasmd.js';
+import { contractOf } from '../support/wat.js';
+
+const payer = await walletNamed('payer');
+const holder = addressNamed('holder', 'wasm');
+const TOKEN_QUERY = { balance: { address: holder } };
+
+/** Raises the first digit of each amount to 9. The RPC's gas estimates are left, as nothing proves them. */
+async function serveLies({ url: honest, restUrl }, lyingRpc) {
+  return serveForSites(async ({ method, url, body }) => {
+    if (method === 'POST') {
+      const isRead = /abci_query/.test(body) && /Balance|SmartContractState/.test(body);
+      return { body: await (await fetch(isRead ? lyingRpc.url : honest, { method, body })).text() };
+    }
+    const reply = await fetch(restUrl + url.replace('/rest', ''));
+    return { status: reply.status, body: (await reply.text()).replace(/("(?:amount|balance)": ?")\d/g, '$19') };
+  });
+}
+
+describeWith(['go'], 'an ordinary page, and a real wasmd behind a server that lies', () => {
+  const parts = [];
+  let wasmd;
+  let liar;
+  let site;
+  let token;
+  let loop;
+
+  beforeAll(async () => {
+    const accounts = [
+      [holder, '12345stake'],
+      [payer.address, '1000000stake'],
+    ];
+    wasmd = await startWasmd({ accounts, api: true, blockMs: 500 });
+    parts.push({ close: wasmd.stop });
+    const lyingRpc = Object.assign(await startLyingProxy(wasmd.url), { isLying: true });
+    const { deploy, deployToken } = deployerOn(wasmd, payer);
+    token = await deployToken({ [holder]: '4200' });
+    loop = await deploy(contractOf(() => ({ query: '(loop $ever (br $ever)) (unreachable)' })));
+    [liar, site] = await Promise.all([serveLies(wasmd, lyingRpc), servePageScript('test/browser/pages/ordinary.ts')]);
+    parts.push(lyingRpc, liar, site);
+  }, 1_200_000);
+  afterAll(() => Promise.all(parts.map((part) => part.close())));
+
+  for (const name of BROWSERS) {
+    describeWith([name], name, () => {
+      let session;
+      let page;
+      const servers = () => ({ rest: `${liar.url}/rest`, rpc: `${liar.url}/rpc` });
+      const run = (step, ...args) =>
+        page.evaluate((step, args) => window.dapp[step](...args), step, [servers(), ...args]);
+      const balances = () => Promise.all(['byFetch', 'byAxios', 'byCosmjs'].map((step) => run(step, holder)));
+      async function reloadProtected(options) {
+        await protect(session, page.url(), { [servers().rest]: CHAIN_ID, [servers().rpc]: CHAIN_ID }, options);
+        await page.reload();
+        await page.waitForFunction(() => window.dapp);
+        liar.requests.length = 0;
+      }
+
+      beforeAll(async () => {
+        session = await startBrowser(name);
+        await session.addChain(wasmd.options);
+        // The page's policy allows neither WebAssembly nor workers, so a contract cannot be running in it.
+        page = await session.visit(
+          `${onHost('dapp', site)}/?csp=${encodeURIComponent("script-src 'self'; worker-src 'none'")}`,
+        );
+        await page.waitForFunction(() => window.dapp);
+      });
+      afterAll(() => session?.close());
+
+      test('fetch, axios and CosmJS 0.32 show a false balance, the true one once protected, and the false one after', async () => {
+        expect(await balances()).toEqual(['92345', '92345', '92345']);
+        await reloadProtected({ strict: true });
+        expect(await balances()).toEqual(['12345', '12345', '12345']);
+        expect(liar.requests).toEqual([]);
+        expect(await countsOf(session, page)).toEqual({
+          'Balances proven': 3,
+          'Node status proven': expect.any(Number),
+        });
+        await expect.poll(() => badgeOf(session, page)).toBe('✓');
+        await session.background('unprotect', new URL(page.url()).origin);
+        await expect.poll(() => balances().catch(String)).toEqual(['92345', '92345', '92345']);
+      });
+
+      test("CosmJS sends coins with the fee 'auto'", async () => {
+        await reloadProtected();
+        await page.exposeFunction('sign', async (body, authInfo, chainId, accountNumber) => {
+          const [bodyBytes, authInfoBytes] = [body, authInfo].map((numbers) => Uint8Array.from(numbers));
+          const signed = { bodyBytes, authInfoBytes, chainId, accountNumber: BigInt(accountNumber) };
+          return (await payer.signer.signDirect(payer.address, signed)).signature;
+        });
+        const [{ address, pubkey }] = await payer.signer.getAccounts();
+        const payee = addressNamed(`payee in ${name}`, 'wasm');
+        expect(await run('send', { address, pubkey: [...pubkey] }, payee)).toEqual({ code: 0, received: '7' });
+        expect((await wasmd.query('bank', 'balances', payee)).balances).toEqual([{ denom: 'stake', amount: '7' }]);
+        expect(await countsOf(session, page)).toMatchObject({ 'Fee estimates unverified': 1, 'Sending unverified': 1 });
+        await expect.poll(() => badgeOf(session, page)).toBe('?');
+      });
+
+      test('smart queries are proven, and an endless one is stopped', async () => {
+        await reloadProtected({ strict: true });
+        expect((await run('tokensByRest', loop, {})).message).toMatch(/^LIMIT_EXCEEDED/);
+        expect(await run('tokensByRest', token, TOKEN_QUERY)).toEqual({ data: { balance: '4200' } });
+        expect(await run('tokensByCosmjs', token, TOKEN_QUERY)).toEqual({ balance: '4200' });
+        expect(await countsOf(session, page)).toMatchObject({ 'Contracts proven': 2 });
+      });
+
+      test("the extension's own origin cannot run a contract, and the frame that does has none of its powers", async () => {
+        const seen = await session.own.evaluate(async () => {
+          const empty = Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0);
+          const frame = Object.assign(document.createElement('iframe'), { src: '/sandbox.html' });
+          // In Chrome the manifest alone takes the origin away.
+          if ('getBackgroundPage' in chrome.runtime && !chrome.offscreen) {
+            const { document } = await chrome.runtime.getBackgroundPage();
+            frame.sandbox.value = document.querySelector('iframe').sandbox.value;
+          }
+          await new Promise((onload) => document.body.append(Object.assign(frame, { onload })));
+          return {
+            compiles: await WebAssembly.compile(empty).then(Boolean, () => false),
+            isSameOrigin: frame.contentDocument !== null,
+          };
+        });
+        expect(seen).toEqual({ compiles: false, isSameOrigin: false });
+      });
+
+      test("the chain's prefix is learnt from proofs, and another's is refused", async () => {
+        await reloadProtected();
+        await expect(run('byCosmjs', addressNamed('holder', 'osmo'))).rejects.toThrow(/502|wrong chain/);
+        expect(await countsOf(session, page)).toMatchObject({ 'Balances refused': 1 });
+      });
+    });
+  }
+});
