@@ -1,9 +1,12 @@
+import { SigningStargateClient } from '@cosmjs/stargate';
+import { TxRaw } from 'cosmjs-types/cosmos/tx/v1beta1/tx';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { toBase64 } from '../../src/base/bytes.js';
 import { createGateway } from '../../src/gateway/index.js';
 import { createProvider } from '../../src/index.js';
-import { startBusyChain, validators } from '../support/busy-chain.js';
+import { accounts, startBusyChain, validators, wallets } from '../support/busy-chain.js';
 import { describeWith } from '../support/needs.js';
-import { CHAIN_ID } from '../support/wasmd.js';
+import { CHAIN_ID, until } from '../support/wasmd.js';
 import { abciParams, askNode, isLacking, jsonIn, messageIn, requestOf, trimmedToPage } from './queries/ask.js';
 import { expectSameReply, PINNED_SDK, replyOf, urlsOf } from './queries/rest.js';
 import { ABCI_SERVICE_ROWS, SERVICE_ROWS, withoutPriorities } from './queries/services.js';
@@ -103,6 +106,37 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     const [ours, own] = await bothReplies(path, busyHeight, { fallback: fetch });
     expectSameReply(ours, withoutPriorities(own), sdk, path);
     expect(ours.headers.get('tenderlight-status')).toBe(status);
+  });
+
+  test.for(['blocks', 'validatorsets'])(
+    'over REST, the latest of %s is what the node has at that height',
+    async (what) => {
+      const base = `${chain.restUrl}/cosmos/base/tendermint/v1beta1/${what}`;
+      const ours = await replyOf(createGateway(provider, { chainId: CHAIN_ID, fallback: fetch }), `${base}/latest`);
+      const height = Number(ours.json.block_height ?? ours.json.block.header.height);
+      expect(height).toBeGreaterThanOrEqual(chain.busyHeight);
+      expectSameReply(ours, withoutPriorities(await replyOf(fetch, `${base}/${height}`)), chain.sdk, what);
+    },
+  );
+
+  test('over REST, coins are sent, and the transaction is then found', async () => {
+    const gateway = createGateway(provider, { chainId: CHAIN_ID });
+    const get = async (path, init) => (await gateway(chain.restUrl + path, init)).json();
+    const { signer, address } = wallets.bob;
+    const { account_number, sequence } = (await get(`/cosmos/auth/v1beta1/accounts/${address}`)).account;
+    const value = { fromAddress: address, toAddress: accounts.carol, amount: [{ denom: 'stake', amount: '7' }] };
+    const signed = await (await SigningStargateClient.offline(signer)).sign(
+      address,
+      [{ typeUrl: '/cosmos.bank.v1beta1.MsgSend', value }],
+      { amount: [], gas: '200000' },
+      '',
+      { accountNumber: BigInt(account_number), sequence: Number(sequence), chainId: CHAIN_ID },
+    );
+    const body = JSON.stringify({ tx_bytes: toBase64(TxRaw.encode(signed).finish()), mode: 'BROADCAST_MODE_SYNC' });
+    const { txhash, code } = (await get('/cosmos/tx/v1beta1/txs', { method: 'POST', body })).tx_response;
+    expect(code).toBe(0);
+    const found = await until(async () => (await get(`/cosmos/tx/v1beta1/txs/${txhash}`)).tx_response, 'its block');
+    expect(found).toMatchObject({ code: 0, tx: { body: { messages: [{ to_address: accounts.carol }] } } });
   });
 
   test.for(ABCI_SERVICE_ROWS)("over the gateway's RPC, %s", async ([, path, request]) => {
