@@ -36,8 +36,7 @@ const CHECKS = [
   ],
   [
     /commit/,
-    (result) =>
-      expect(read(replies.commitReply, result).signed_header.hash).toBe(result.signed_header.commit.block_id.hash),
+    (result) => expect(read(replies.commitReply, result).hash).toBe(result.signed_header.commit.block_id.hash),
   ],
   [/rest_header/, (result) => expect(read(replies.headerReply, result).header.header.chainId).toBe('cosmoshub-4')],
   [
