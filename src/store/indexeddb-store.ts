@@ -2,7 +2,7 @@ import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import { ignore } from '../base/async.js';
 import { messageOf, TenderlightError } from '../base/errors.js';
 import type { LightBlock } from '../block/light-block.js';
-import type { BlockState, LightStore, Store, StoredBlock } from './light-store.js';
+import { type BlockState, findLatestVerified, type LightStore, type Store, type StoredBlock } from './light-store.js';
 import { type BlockRecord, fromBlockRecord, type Sealed, seal, toBlockRecord, unseal } from './records.js';
 
 /** The database's format version. docs/storage.md describes the format. */
@@ -32,12 +32,8 @@ class IndexedDbLightStore implements LightStore {
     return stored;
   }
 
-  async latestVerified(): Promise<LightBlock | undefined> {
-    const heights = [...(await this.heights('verified')), ...(await this.heights('confirmed'))];
-    for (const height of heights.sort((a, b) => b - a)) {
-      const stored = await this.get(height);
-      if (stored) return stored.block;
-    }
+  latestVerified(): Promise<LightBlock | undefined> {
+    return findLatestVerified(this);
   }
 
   async update(block: LightBlock, state: BlockState, witnesses?: number): Promise<void> {

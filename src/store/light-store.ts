@@ -30,6 +30,15 @@ export interface LightStore {
   clear(): Promise<void>;
 }
 
+/** For a store whose records may turn out damaged when they are read. */
+export async function findLatestVerified(store: Pick<LightStore, 'get' | 'heights'>): Promise<LightBlock | undefined> {
+  const heights = [...(await store.heights('verified')), ...(await store.heights('confirmed'))];
+  for (const height of heights.sort((a, b) => b - a)) {
+    const stored = await store.get(height);
+    if (stored) return stored.block;
+  }
+}
+
 /** Where a provider keeps its chains. */
 export interface Store {
   chain(chainId: string): LightStore;

@@ -5,7 +5,13 @@ import * as v from 'valibot';
 import { messageOf, TenderlightError } from '../../base/errors.js';
 import { TaskQueue } from '../../base/fair-queue.js';
 import type { LightBlock } from '../../block/light-block.js';
-import { BLOCK_STATES, type BlockState, type LightStore, type StoredBlock } from '../../store/light-store.js';
+import {
+  BLOCK_STATES,
+  type BlockState,
+  findLatestVerified,
+  type LightStore,
+  type StoredBlock,
+} from '../../store/light-store.js';
 import { type BlockRecord, fromBlockRecord, seal, toBlockRecord, unseal } from '../../store/records.js';
 import { readJson, replaceJson, UNFINISHED } from './files.js';
 
@@ -43,12 +49,8 @@ export class FileLightStore implements LightStore {
     });
   }
 
-  async latestVerified(): Promise<LightBlock | undefined> {
-    const heights = [...(await this.heights('verified')), ...(await this.heights('confirmed'))];
-    for (const height of heights.sort((a, b) => b - a)) {
-      const stored = await this.get(height);
-      if (stored) return stored.block;
-    }
+  latestVerified(): Promise<LightBlock | undefined> {
+    return findLatestVerified(this);
   }
 
   update(block: LightBlock, state: BlockState, witnesses?: number): Promise<void> {
