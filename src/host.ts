@@ -4,6 +4,7 @@ export { summaryOf } from './chain/status-summary.js';
 export type { Segment } from './chain/trail.js';
 export { longestTrustSeconds, profileOf } from './cosmos/profiles.js';
 export { STATUS_HEADER } from './gateway/outcome.js';
+export { readAddressPrefix } from './provider/address-prefix.js';
 export { type CheckedRoot, checkRoot } from './provider/check-root.js';
 export { type ParsedRequest, parseRequest } from './provider/params.js';
 export { chainIdServedBy } from './setup/chain-id.js';
