@@ -44,7 +44,7 @@ function noPreset({ chainId }: Flags, presets: readonly Preset[]): Error {
 
 /** Tries the root first, so that a slip in it does not cost the trust that is stored. */
 async function withNewRoot(
-  { flags, home, terminal: { say } }: ChoiceParts,
+  { flags, home, presets, terminal: { say } }: ChoiceParts,
   trust: TrustRoot,
   endpoints: string[],
   agreement?: Agreement,
@@ -60,6 +60,7 @@ async function withNewRoot(
       flags.trustingPeriodSeconds ??
       Math.min(defaultPeriod(unbondingSeconds), agreement ? Infinity : COMETBFT_PERIOD_SECONDS),
     unbondingSeconds,
+    addressPrefix: presets.find((preset) => preset.chainId === chainId)?.addressPrefix,
     source: agreement
       ? { kind: 'operators', operators: agreement.agreeing.map(({ name }) => name) }
       : { kind: 'typed' },

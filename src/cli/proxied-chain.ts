@@ -1,9 +1,11 @@
 /** The light client behind the proxy: a provider over the home folder, with its gateway and its upkeep. */
 import { setImmediate } from 'node:timers/promises';
+import { ignore } from '../base/async.js';
 import { messageOf } from '../base/errors.js';
 import type { ChainStatus } from '../chain/status.js';
 import { summaryOf } from '../chain/status-summary.js';
-import { createGateway } from '../gateway/index.js';
+import { createGateway, type Gateway } from '../gateway/index.js';
+import { readAddressPrefix } from '../provider/address-prefix.js';
 import { createProvider, type OwnedProvider } from '../provider/create-provider.js';
 import { withUnbonding } from '../setup/periods.js';
 import { HOW_TO_RENEW } from './choose-settings.js';
@@ -21,7 +23,7 @@ export interface ProxiedChainParts {
 /** A provider's trusting period is fixed, so a shorter one takes a new run. */
 interface Run {
   provider: OwnedProvider;
-  gateway(request: Request): Promise<Response>;
+  gateway: Gateway;
   life: AbortController;
 }
 
@@ -63,7 +65,7 @@ export class ProxiedChain {
     void keepTrustAlive({
       provider,
       settings: this.#settings,
-      onUnbonding: (seconds) => this.#adopt(seconds).catch(sayFailure),
+      onRefresh: () => this.#learnFromState().catch(sayFailure),
       signal: life.signal,
     });
   }
@@ -81,18 +83,23 @@ export class ProxiedChain {
   }
 
   #newRun(): Run {
-    const { flags, home, say } = this.#parts;
+    const { flags, home } = this.#parts;
     const { chainId, endpoints, trust, trustingPeriodSeconds } = this.#settings;
     const provider = createProvider({
       chains: [{ chainId, endpoints, trust, trustingPeriodSeconds, ...flags.verifying }],
       store: home.store,
     });
-    const gateway = createGateway(provider, {
-      chainId,
+    return { provider, gateway: this.#gatewayOver(provider), life: new AbortController() };
+  }
+
+  #gatewayOver(provider: OwnedProvider): Gateway {
+    const { flags, say } = this.#parts;
+    return createGateway(provider, {
+      chainId: flags.chainId,
+      addressPrefix: this.#settings.addressPrefix,
       allowUnverified: flags.allowUnverified,
       onAnswer: ({ name, status, error }) => say(answerLine(status, name, error)),
     });
-    return { provider, gateway, life: new AbortController() };
   }
 
   async #report(status: ChainStatus): Promise<void> {
@@ -112,16 +119,24 @@ export class ProxiedChain {
     return attack ? `The evidence is in ${await this.#parts.home.keepEvidence(attack)}.` : '';
   }
 
-  async #adopt(unbondingSeconds: number): Promise<void> {
+  /** What cannot be read now stays as it was, until the next refresh. */
+  async #learnFromState(): Promise<void> {
+    const { provider, life } = this.#run;
     const before = this.#settings;
-    if (unbondingSeconds === before.unbondingSeconds || this.#run.life.signal.aborted) return;
-    this.#settings = withUnbonding(before, unbondingSeconds);
-    this.#parts.say(periodLine(this.#settings));
+    const [unbondingSeconds = before.unbondingSeconds, addressPrefix] = await Promise.all([
+      provider.unbondingSeconds(before.chainId).catch(ignore),
+      before.addressPrefix ?? readAddressPrefix(provider, before.chainId).catch(ignore),
+    ]);
+    const isUnbondingNew = unbondingSeconds !== undefined && unbondingSeconds !== before.unbondingSeconds;
+    if (life.signal.aborted || (!isUnbondingNew && addressPrefix === before.addressPrefix)) return;
+
+    this.#settings = { ...(isUnbondingNew ? withUnbonding(before, unbondingSeconds) : before), addressPrefix };
+    if (isUnbondingNew) this.#parts.say(periodLine(this.#settings));
     if (this.#settings.trustingPeriodSeconds < before.trustingPeriodSeconds) {
       void this.close();
       this.#run = this.#newRun();
       this.follow();
-    }
+    } else this.#run.gateway = this.#gatewayOver(provider);
     await this.#parts.home.save(this.#settings);
   }
 }

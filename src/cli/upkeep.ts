@@ -1,13 +1,13 @@
-/** Keeps trust alive while nobody asks anything, and watches the chain's unbonding time. */
+/** Keeps trust alive while nobody asks anything. */
 import { ignore, sleep } from '../base/async.js';
 import type { OwnedProvider } from '../provider/create-provider.js';
 import { refreshGapSeconds } from '../setup/periods.js';
 import type { ProxySettings } from './home/home.js';
 
 export interface UpkeepParts {
-  provider: Pick<OwnedProvider, 'refresh' | 'unbondingSeconds'>;
+  provider: Pick<OwnedProvider, 'refresh'>;
   settings: ProxySettings;
-  onUnbonding(seconds: number): Promise<void>;
+  onRefresh(): Promise<void>;
   signal: AbortSignal;
 }
 
@@ -15,7 +15,7 @@ export interface UpkeepParts {
 const LONGEST_NAP_MS = 60_000;
 
 /** Runs until `signal` aborts. A refresh that fails shows in the chain's status. */
-export async function keepTrustAlive({ provider, settings, onUnbonding, signal }: UpkeepParts): Promise<void> {
+export async function keepTrustAlive({ provider, settings, onRefresh, signal }: UpkeepParts): Promise<void> {
   const { chainId } = settings;
   const gapMs = refreshGapSeconds(settings) * 1000;
   let refreshedAt = Number.NEGATIVE_INFINITY;
@@ -23,7 +23,7 @@ export async function keepTrustAlive({ provider, settings, onUnbonding, signal }
   async function tend(): Promise<void> {
     await provider.refresh(chainId);
     refreshedAt = Date.now();
-    await onUnbonding(await provider.unbondingSeconds(chainId));
+    await onRefresh();
   }
 
   while (!signal.aborted) {

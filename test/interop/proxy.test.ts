@@ -103,6 +103,13 @@ describeWith(['go'], 'unmodified clients, through the proxy, on a real wasmd', (
     expect([reply.headers.get('tenderlight-status'), await reply.json()]).toEqual(['proven', expected]);
   });
 
+  test("another chain's address is an error, as on the node", async () => {
+    const stranger = addressNamed('stranger', 'osmo');
+    const balancesAt = async (node) => (await fetch(`${node}/cosmos/bank/v1beta1/balances/${stranger}`)).json();
+    expect((await balancesAt(wasmd.restUrl)).message).toContain("expected 'wasm'");
+    await expect.poll(() => balancesAt(url)).toMatchObject({ message: expect.stringContaining('begin with "wasm"') });
+  });
+
   test('a client that wants a WebSocket gets an error, and does not hang', async () => {
     await expect(cli(url, 'query', 'wait-tx', 'AB'.repeat(32))).rejects.toThrow(/bad handshake/);
   });

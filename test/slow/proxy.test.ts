@@ -113,14 +113,14 @@ test('trust lives while the proxy idles, follows the unbonding time, and ends wh
   const { run, serveNode, chain, onEnd } = stage(context);
   const producer = setInterval(() => chain.produce(), 200);
   onEnd(() => clearInterval(producer));
-  const proxy = run(['-p', (await serveNode()).url, ...rootFlags(chain.trustRoot(50)), '--trusting-period', '20s']);
+  const proxy = run(['-p', (await serveNode()).url, ...rootFlags(chain.trustRoot(50)), '--trusting-period', '40s']);
   await proxy.url;
-  chain.produce({ writes: [stakingParams(6)] });
-  await prints(proxy, 'The trusting period is 4 seconds');
-  await sleep(5000);
+  chain.produce({ writes: [stakingParams(12)] });
+  await prints(proxy, 'The trusting period is 8 seconds');
+  await sleep(9000);
   expect(await balanceAt(proxy)).toBe('5');
   await proxy.stop('SIGINT');
-  await sleep(4000);
+  await sleep(8000);
   await fails(run(), /TRUST_EXPIRED.*--height and --hash/);
 });
 
