@@ -55,7 +55,8 @@ export const folded = (segment: string): string => percentDecoded(segment).trim(
 /** A node decodes the whole path before it splits it. Empty segments are kept, since base64 may hold two slashes in a row. */
 export function segmentsOf(pathname: string): string[] {
   const segments: string[] = [];
-  for (const segment of percentDecoded(pathname).split('/')) {
+  // What follows a last colon is a route's custom verb, and every route takes an empty one.
+  for (const segment of percentDecoded(pathname).replace(/:$/, '').split('/')) {
     if (segment === '..') segments.pop();
     else if (segment !== '.') segments.push(segment);
   }

@@ -83,6 +83,7 @@ describe('no spelling of a provable request reaches the fallback', () => {
     [BALANCE.replace('/bank/', '/x%2F..%2Fbank/')],
     [BALANCE.replaceAll('/', '//')],
     [BALANCE.replace('?', '/?')],
+    [BALANCE.replace('?', ':?')],
     [`/cosmos${BALANCE}&denom=other&chain=hub&pagination.limit=1`],
     [BALANCE.replace(alice, alice.toUpperCase())],
     [BALANCE, { method: 'POST' }],

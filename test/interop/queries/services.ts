@@ -31,6 +31,7 @@ export const SERVICE_ROWS = [
   ['a status by number', '/cosmos/gov/v1/proposals?proposal_status=2'],
   ["a template's blank left in", '/cosmos/gov/v1/proposals?proposal_status={status}&pagination.limit=2'],
   ['an empty status', '/cosmos/gov/v1/proposals?proposal_status=&pagination.limit=2'],
+  ['a colon at the end', '/cosmos/staking/v1beta1/pool:'],
   ['names in camel case', `${VALIDATORS}?pagination.limit=2&pagination.countTotal=true`],
   ['a repeated parameter', `${VALIDATORS}?pagination.limit=2&pagination.limit=3`],
   ['an unknown parameter', `${VALIDATORS}?chain=other&pagination.limit=2`],
