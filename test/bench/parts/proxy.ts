@@ -1,5 +1,8 @@
 /** `tenderlight proxy` as it is built: a first read, later reads, and many clients at once. */
 import { sleep } from '../../../src/base/async.js';
+import { toHex } from '../../../src/base/bytes.js';
+import { readAddress } from '../../../src/cosmos/address.js';
+import { balanceKey } from '../../../src/cosmos/keys.js';
 import { rootFlags, scratchFolder, spawnProxy } from '../../support/cli.js';
 import { until } from '../../support/wasmd.js';
 import { node, openAll } from '../clients.js';
@@ -79,18 +82,26 @@ async function laterReads({ server }, client, samples) {
   }
 }
 
+/** Each gives a balance and its height. By REST a read waits for the newest state, and by its key it does not. */
+const READS = [
+  async (url, address, signal) => {
+    const response = await fetch(url + balancePath(address, 'coin0'), { signal });
+    return [(await response.json()).balance.amount, Number(response.headers.get('x-cosmos-block-height'))];
+  },
+  async (url, address, signal) => {
+    const key = toHex(balanceKey(readAddress(address).bytes, 'coin0'));
+    const { result } = await (await fetch(`${url}/abci_query?path="/store/bank/key"&data=0x${key}`, { signal })).json();
+    return [atob(result.response.value), Number(result.response.height)];
+  },
+];
+
 /** Asks for its own balance again and again. An answer is wrong if it is not that of its height, or is older than the last. */
 async function askUntil(deadline, url, index, counts) {
   for (let last = 0; Date.now() < deadline; ) {
     try {
-      const response = await fetch(url + balancePath(holderOf(1, index), 'coin0'), {
-        signal: AbortSignal.timeout(HANG_MS),
-      });
-      const { balance } = await response.json();
-      const height = Number(response.headers.get('x-cosmos-block-height'));
-      const isRight = balance?.amount === String(amountAt(height, index)) && height >= last;
-      counts[!response.ok ? 'errors' : isRight ? 'answers' : 'wrong']++;
-      if (response.ok) last = height;
+      const [amount, height] = await READS[index % READS.length](url, holderOf(1, index), AbortSignal.timeout(HANG_MS));
+      counts[amount === String(amountAt(height, index)) && height >= last ? 'answers' : 'wrong']++;
+      last = height;
     } catch (error) {
       counts[error.name === 'TimeoutError' ? 'hangs' : 'errors']++;
     }
