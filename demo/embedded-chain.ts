@@ -1,7 +1,7 @@
 /** The chain that `npm start` runs: a block a second, and a validator set that changes enough to need bisection. */
 import { EMPTY, utf8 } from '../src/base/bytes.js';
 import { txHash } from '../src/proofs/transactions.js';
-import { AppState } from './chain/app-state.js';
+import { AppState, type Write } from './chain/app-state.js';
 import * as sdk from './chain/cosmos-state.js';
 import { equalMembers } from './chain/signers.js';
 import { SimulatedChain } from './chain/simulated-chain.js';
@@ -51,7 +51,9 @@ export async function startEmbeddedChain(): Promise<DemoSource> {
 
   const node = new SimulatedNode(chain);
   const server = await serve(jsonHandler((body: RpcRequest) => node.respond(body)));
-  const producer = setInterval(() => chain.produce(), BLOCK_MS);
+  // As on a real chain, each block changes the state. Otherwise no proof would be asked for twice, and none could be false.
+  const mint = (): Write => sdk.balance(sdk.addressNamed('fee collector'), sdk.BOND_DENOM, chain.height);
+  const producer = setInterval(() => chain.produce({ writes: [mint()] }), BLOCK_MS);
   return {
     chain: {
       chainId: chain.chainId,

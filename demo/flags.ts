@@ -8,12 +8,13 @@ import type { RealChain } from './real-chain.js';
 
 const USAGE = `Usage: npm start -- [--rpc URL --trust HEIGHT:HASH [--address ADDRESS]] [--headless]
 
-Opens an example wallet in a browser with the extension, on a demo chain or a real one.
+Opens a browser with the extension on an ordinary site whose server lies, for you to protect.
+The site links to an example wallet that uses the provider. Both read a demo chain, or a real one.
 
   --rpc URL            a real chain's CometBFT RPC endpoint
   --trust HEIGHT:HASH  a block of that chain, less than 7 days old, from a source that you trust
   --address ADDRESS    the account to show on that chain; the default is its first delegator
-  --headless           print what is proven, and open no window
+  --headless           print the false balance and the true one, and open no window
   -h, --help           print this`;
 
 function readTrust(text: string): RealChain['trust'] {

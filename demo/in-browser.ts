@@ -1,47 +1,70 @@
-/** Runs the demo in a real browser with the extension loaded. */
+/** Runs the demo in a real browser with the extension loaded, and the demo's chain added to it. */
 import { fileURLToPath } from 'node:url';
+import type { Page } from 'puppeteer-core';
 import { fromOutcome, type Outcome } from '../src/base/errors.js';
-import type { Provider } from '../src/dapp/index.js';
-import { type BrowserName, launchWithExtension } from './browsers.js';
+import type { Provider, SuggestedChain } from '../src/dapp/index.js';
+import { type BrowserName, type ExtensionBrowser, launchWithExtension } from './browsers.js';
+import { callBackground, click } from './extension-pages.js';
+import type { Balances } from './walkthrough.js';
 
-export interface InBrowser {
-  name: BrowserName;
-  dappUrl: string;
-  /** With no display: given the page's provider once the site is approved. Without it, the user has the browser. */
-  headless?(provider: Pick<Provider, 'request'>): Promise<void>;
+export async function withBrowser(
+  { name, headless, chain }: { name: BrowserName; headless: boolean; chain: SuggestedChain },
+  use: (extension: ExtensionBrowser) => Promise<void>,
+): Promise<void> {
+  const extensionDir = fileURLToPath(new URL(`../dist/${name}`, import.meta.url));
+  const extension = await launchWithExtension({ name, extensionDir, headless });
+  try {
+    const settings = await extension.open('ui/settings.html');
+    await callBackground(settings, 'saveChain', { ...chain, source: { kind: 'typed' } });
+    await settings.close();
+    await use(extension);
+  } finally {
+    await extension.browser.close();
+  }
 }
 
-export async function runInBrowser({ name, dappUrl, headless }: InBrowser): Promise<void> {
-  const extensionDir = fileURLToPath(new URL(`../dist/${name}`, import.meta.url));
-  const { browser, find } = await launchWithExtension({ name, extensionDir, headless: Boolean(headless) });
-  try {
-    const page = await browser.newPage();
-    await page.goto(dappUrl);
-    await page.bringToFront();
-    if (!headless) {
-      console.log(
-        `The example dApp is open at ${dappUrl}. Press Allow, then try its switch. Close the browser to stop.`,
+export async function visit({ browser }: ExtensionBrowser, url: string): Promise<Page> {
+  const page = await browser.newPage();
+  await page.goto(url);
+  await page.bringToFront();
+  return page;
+}
+
+async function balanceOn(page: Page): Promise<string> {
+  await page.bringToFront();
+  await page.waitForSelector('#balances p');
+  return page.$$eval('#balances p', (lines) => lines.map((line) => line.textContent).join(', '));
+}
+
+/** Does what the page asks of a person, and reads the page before and after. */
+export async function turnTheSwitch(extension: ExtensionBrowser, url: string): Promise<Balances> {
+  const page = await visit(extension, url);
+  const told = await balanceOn(page);
+  const popup = await extension.open(`ui/popup.html#${page.url()}`);
+  await click(popup, '[name="protect"]');
+  await click(popup, '[data-bind]');
+  await popup.waitForSelector('[data-standing="proven"]');
+  const proven = await balanceOn(page);
+  await page.close();
+  return { told, proven };
+}
+
+/** Allows the example wallet, and returns its page's provider. */
+export async function connectWallet(extension: ExtensionBrowser, url: string): Promise<Pick<Provider, 'request'>> {
+  const page = await visit(extension, url);
+  await click(await extension.find('ui/approve.html'), '#allow');
+  await page.waitForSelector('[data-connected]');
+  return {
+    async request(args) {
+      const outcome = await page.evaluate(
+        (text) =>
+          window.tenderlight?.request(JSON.parse(text)).then(
+            (result) => ({ result }),
+            ({ code, message }) => ({ error: { code, message } }),
+          ),
+        JSON.stringify(args),
       );
-      return await new Promise((resolve) => browser.once('disconnected', () => resolve()));
-    }
-    const prompt = await find('ui/approve.html');
-    await prompt.waitForSelector('#allow:enabled');
-    await prompt.$eval('button#allow', (button) => void setTimeout(() => button.click()));
-    await page.waitForSelector('[data-connected]');
-    await headless({
-      async request(args) {
-        const outcome = await page.evaluate(
-          (text) =>
-            window.tenderlight?.request(JSON.parse(text)).then(
-              (result) => ({ result }),
-              ({ code, message }) => ({ error: { code, message } }),
-            ),
-          JSON.stringify(args),
-        );
-        return fromOutcome(outcome as Outcome<never>);
-      },
-    });
-  } finally {
-    await browser.close();
-  }
+      return fromOutcome(outcome as Outcome<never>);
+    },
+  };
 }

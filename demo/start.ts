@@ -1,37 +1,58 @@
-/** `npm start`: the example dApp in a browser; headless if there is no display; through the library if there is no browser. */
+/** `npm start`: the example site in a browser; headless if there is no display; through the library if there is no browser. */
 import { messageOf } from '../src/base/errors.js';
 import { createProvider } from '../src/index.js';
 import { findBrowser } from './browsers.js';
 import { serveDapp } from './dapp-server.js';
 import { type DemoSource, startEmbeddedChain } from './embedded-chain.js';
 import { readFlags } from './flags.js';
-import { runInBrowser } from './in-browser.js';
+import { connectWallet, turnTheSwitch, visit, withBrowser } from './in-browser.js';
+import { compareWithGateway } from './in-node.js';
 import { startLyingProxy } from './lying-proxy.js';
+import { startLyingRest } from './lying-rest.js';
 import { useRealChain } from './real-chain.js';
-import { walkThrough } from './walkthrough.js';
+import { serveRestPage } from './rest-page-server.js';
+import { printBalances, walkThrough } from './walkthrough.js';
 
 const hasDisplay = (): boolean =>
   !process.env.CI && (process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY));
 
 async function run({ close, ...direct }: DemoSource, wantsHeadless: boolean): Promise<void> {
   const proxy = await startLyingProxy(direct.chain.endpoints[0] as string);
-  const setup = { ...direct, chain: { ...direct.chain, endpoints: [proxy.url] } };
-  const dapp = await serveDapp(setup, proxy);
+  const chain = { ...direct.chain, endpoints: [proxy.url] };
+  const setup = { ...direct, chain };
+  const wallet = await serveDapp(setup, proxy);
+  const rest = await startLyingRest(direct.chain);
+  const config = { chainId: chain.chainId, address: setup.address, restUrl: rest.url, walletUrl: wallet.url };
+  const site = await serveRestPage(config);
   const name = (['chrome', 'firefox'] as const).find(findBrowser);
   try {
     if (!name) {
       console.log('No Chrome or Firefox was found, so the demo runs through the library.');
-      const provider = createProvider({ chains: [setup.chain] });
-      await walkThrough(provider, setup, proxy).finally(() => provider.close());
+      const provider = createProvider({ chains: [chain] });
+      try {
+        printBalances(await compareWithGateway(provider, config));
+        await walkThrough(provider, setup, proxy);
+      } finally {
+        await provider.close();
+      }
     } else if (hasDisplay() && !wantsHeadless) {
-      await runInBrowser({ name, dappUrl: dapp.url });
+      await withBrowser({ name, headless: false, chain }, async (extension) => {
+        await visit(extension, site.url);
+        console.log(
+          `The site at ${site.url} shows a false balance. Turn on "Protect this site" in Tenderlight's popup.`,
+        );
+        console.log(`The example wallet is at ${wallet.url}. Close the browser to stop.`);
+        await new Promise((resolve) => extension.browser.once('disconnected', resolve));
+      });
     } else {
       console.log(`The demo runs in headless ${name}, through the extension.`);
-      await runInBrowser({ name, dappUrl: dapp.url, headless: (provider) => walkThrough(provider, setup, proxy) });
+      await withBrowser({ name, headless: true, chain }, async (extension) => {
+        printBalances(await turnTheSwitch(extension, site.url));
+        await walkThrough(await connectWallet(extension, wallet.url), setup, proxy);
+      });
     }
   } finally {
-    dapp.close();
-    proxy.close();
+    for (const server of [site, rest, wallet, proxy]) server.close();
     close();
   }
 }

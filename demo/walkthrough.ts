@@ -1,4 +1,4 @@
-/** The demo without a person at the screen: reads a value, makes the RPC lie, and prints what happened. */
+/** The demo without a person at the screen: it prints what each of the two pages shows. */
 import { sleep } from '../src/base/async.js';
 import { hasCode } from '../src/base/errors.js';
 import type { Provider } from '../src/dapp/index.js';
@@ -8,6 +8,19 @@ import type { DemoSetup } from './setup.js';
 /** A value that is proven already is not asked for again, so the lie can only be told in a new block. */
 const NEW_BLOCK_WITHIN_MS = 60_000;
 
+/** The same read, without protection and with it. */
+export interface Balances {
+  told: string;
+  proven: string;
+}
+
+export function printBalances({ told, proven }: Balances): void {
+  console.log('\nAn ordinary REST request, to a server that lies');
+  console.log(`Unprotected     ${told}`);
+  console.log(`Protected       ${proven}`);
+}
+
+/** Reads a value, makes the RPC lie, and reads it again. */
 export async function walkThrough(
   provider: Pick<Provider, 'request'>,
   setup: DemoSetup,
@@ -18,6 +31,7 @@ export async function walkThrough(
   const read = () => provider.request({ method: 'getBalances', params: { chainId, address } });
 
   const { value, verification } = await read();
+  console.log('\nA dApp that asks the provider, whose own endpoint then lies');
   console.log(`Chain           ${chainId}`);
   console.log(`Trusted block   ${trust.height}  ${trust.hash}`);
   console.log(`Verified block  ${verification.headerHeight}  ${verification.blockHash}`);

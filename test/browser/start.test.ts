@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { describeWith } from '../support/needs.js';
@@ -11,12 +12,21 @@ const start = (env, ...args) =>
 
 const REPORT =
   /Trusted block +\d+ +[0-9A-F]{64}\nVerified block +\d+ +[0-9A-F]{64}\nProven .+\n(.+\n)*Lie refused +INVALID_PROOF/;
+const BALANCES =
+  'Unprotected     4,200,000 uatom, 125,000,000 utender\nProtected       42,000 uatom, 1,250,000 utender\n';
 const NO_BROWSER = { TENDERLIGHT_CHROME: 'none', TENDERLIGHT_FIREFOX: 'none' };
 
 test('with no browser, the demo runs through the library', async () => {
   const { stdout } = await start(NO_BROWSER);
   expect(stdout).toContain('through the library');
+  expect(stdout).toContain(BALANCES);
   expect(stdout).toMatch(REPORT);
+});
+
+test('the ordinary page knows nothing of the extension', () => {
+  const scripts = readdirSync('demo/rest-page').filter((file) => file.endsWith('.js'));
+  expect(scripts).toEqual(['main.js']);
+  expect(readFileSync('demo/rest-page/main.js', 'utf8')).not.toMatch(/tenderlight|\bimport\b/i);
 });
 
 test('half a real chain is refused', async () => {
@@ -31,9 +41,10 @@ for (const [name, env] of [
   ['firefox', { TENDERLIGHT_CHROME: 'none' }],
 ]) {
   describeWith([name], `${name}: the demo`, () => {
-    test('runs headless through the extension', async () => {
+    test('shows the false balance, turns the switch, and shows the true one', async () => {
       const { stdout } = await start(env);
       expect(stdout).toContain(`headless ${name}`);
+      expect(stdout).toContain(BALANCES);
       expect(stdout).toMatch(REPORT);
     });
   });
@@ -44,6 +55,11 @@ describeWith(['go', 'chrome'], 'the demo on a real chain', () => {
     const wasmd = await startWasmd();
     onTestFinished(wasmd.stop);
     const { height, hash } = wasmd.options.trust;
-    expect((await start({}, '--rpc', wasmd.url, '--trust', `${height}:${hash.toLowerCase()}`)).stdout).toMatch(REPORT);
+    const { stdout } = await start({}, '--rpc', wasmd.url, '--trust', `${height}:${hash.toLowerCase()}`);
+    const { balances } = await wasmd.query('bank', 'balances', wasmd.nodes[0].address);
+    const held = BigInt(balances[0].amount);
+    const [told, proven] = [100n * held, held].map((amount) => amount.toLocaleString('en'));
+    expect(stdout).toContain(`Unprotected     ${told} stake\nProtected       ${proven} stake\n`);
+    expect(stdout).toMatch(REPORT);
   });
 });

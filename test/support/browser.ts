@@ -1,6 +1,9 @@
 import { fileURLToPath } from 'node:url';
 import { launchWithExtension } from '../../demo/browsers.js';
+import { callBackground, click } from '../../demo/extension-pages.js';
 import { jsonHandler, serve } from '../../demo/loopback.js';
+
+export { click };
 
 export const BROWSERS = ['chrome', 'firefox'];
 
@@ -14,19 +17,6 @@ export const serveSite = (headers = {}) =>
       .writeHead(200, { 'content-type': 'text/html', ...headers })
       .end('<!doctype html><title>A dApp</title><main>A dApp</main>'),
   );
-
-/** Clicks from inside the page, which works in an extension's pages in both browsers and survives the window closing. */
-export async function click(page, selector) {
-  await page.waitForSelector(`${selector}:not([disabled])`);
-  await page.$eval(selector, (element) => {
-    // A prompt's button may be disarmed again in between.
-    const timer = setInterval(() => {
-      if (element.disabled) return;
-      clearInterval(timer);
-      element.click();
-    });
-  });
-}
 
 export async function fill(page, fields) {
   for (const [name, value] of Object.entries(fields)) {
@@ -93,12 +83,7 @@ export async function startBrowser(name, options = {}) {
   const { browser } = extension;
   const own = await extension.open('ui/approve.html#none');
 
-  /** Asks the background what the extension's own screens would. */
-  async function background(call, ...args) {
-    const outcome = await own.evaluate((message) => chrome.runtime.sendMessage(message), { call, args });
-    if (outcome.error) throw Object.assign(new Error(outcome.error.message), outcome.error);
-    return outcome.result;
-  }
+  const background = (call, ...args) => callBackground(own, call, ...args);
 
   async function visit(url) {
     const page = await browser.newPage();
