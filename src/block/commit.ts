@@ -1,6 +1,7 @@
-import { EMPTY, utf8 } from '../base/bytes.js';
+import { EMPTY, fromHex, toHex, utf8 } from '../base/bytes.js';
 import { embedded, encodeMessage, lengthPrefixed, sfixed64 } from '../base/protobuf.js';
 import { parseTime } from '../base/time.js';
+import { merkleRoot } from '../crypto/merkle.js';
 import { type BlockId, encodeBlockId, encodeTimestamp, type Hex } from './header.js';
 
 export const VoteFlag = { absent: 1, commit: 2, nil: 3 } as const;
@@ -26,6 +27,12 @@ export const ABSENT_VOTE: Vote = {
   timestamp: parseTime('0001-01-01T00:00:00Z'),
   signature: EMPTY,
 };
+
+const encodeVote = ({ flag, address, timestamp, signature }: Vote): Uint8Array =>
+  encodeMessage({ 1: flag, 2: fromHex(address), 3: embedded(encodeTimestamp(timestamp)), 4: signature });
+
+/** The next header's `lastCommitHash`. It covers the votes alone, and not the commit's height, round or block id. */
+export const hashVotes = (votes: readonly Vote[]): Hex => toHex(merkleRoot(votes.map(encodeVote)));
 
 const PRECOMMIT = 2;
 

@@ -105,12 +105,14 @@ export function checkValidatorCount(count: number): void {
   }
 }
 
+export const votesSchema: Schema<Vote[]> = perValidator(vote);
+
 const commit: Schema<Commit> = v.pipe(
   v.object({
     height: smallInteger(1),
     round: v.nullish(smallInteger(0, 2 ** 31 - 1), 0),
     block_id: blockId,
-    signatures: perValidator(vote),
+    signatures: votesSchema,
   }),
   v.transform((json) => ({ height: json.height, round: json.round, blockId: json.block_id, votes: json.signatures })),
 );

@@ -12,6 +12,7 @@ import { abciParams, askGrpc, hasProofs, replyIn } from './grpc.js';
 import { grpcStatus, httpStatusOf, restError } from './grpc-status.js';
 import type { Incoming } from './incoming.js';
 import { jsonFrom } from './incoming.js';
+import { takeLastCommit } from './last-commit.js';
 import type { Status } from './outcome.js';
 import { isMalformed, jsonResponse, refusalOf, STATUS_HEADER, worstOf } from './outcome.js';
 import { passOn } from './pass-on.js';
@@ -19,7 +20,7 @@ import { heightIn, readRestRequest } from './rest-request.js';
 import type { Match } from './routes.js';
 import { pathOf } from './routes.js';
 import type { AbciResponse, GrpcReply } from './rpc-shapes.js';
-import { objectIn, takeEvents, takeEventsOfEach, takeLastCommit } from './unhashed.js';
+import { objectIn, takeEvents, takeEventsOfEach } from './unhashed.js';
 
 type Json = Record<string, unknown>;
 

@@ -9,18 +9,12 @@ import { Unprovable } from '../cosmos/query-errors.js';
 import { readHash } from '../setup/pasted.js';
 import type { Backend, Rated, RpcParams } from './backend.js';
 import { askAbciPath } from './grpc.js';
+import { takeLastCommit } from './last-commit.js';
 import type { Refusal, Status } from './outcome.js';
 import { isMalformed, Malformed, refusalOf } from './outcome.js';
 import type { RpcRequest } from './rpc-request.js';
 import { isNodesMethod, isProvableMethod } from './rpc-request.js';
-import {
-  objectIn,
-  takeBlockEvents,
-  takeEvents,
-  takeEventsOfEach,
-  takeLastCommit,
-  takeOlderVersion,
-} from './unhashed.js';
+import { objectIn, takeBlockEvents, takeEvents, takeEventsOfEach, takeOlderVersion } from './unhashed.js';
 
 type Json = Record<string, unknown>;
 

@@ -5,12 +5,12 @@ import { base64Bytes } from '../base/schema.js';
 import { eventSchema, withFacts } from '../comet/wasm-events.js';
 import { blockOutput } from '../rpc/events.js';
 
-type Json = Record<string, unknown>;
+export type Json = Record<string, unknown>;
 
 export const objectIn = (value: unknown): Json => (typeof value === 'object' && value !== null ? (value as Json) : {});
-const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+export const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-function copy(ours: Json, theirs: Json, names: readonly string[]): boolean {
+export function copy(ours: Json, theirs: Json, names: readonly string[]): boolean {
   const given = names.filter((name) => theirs[name] !== undefined && name in ours);
   for (const name of given) ours[name] = theirs[name];
   return given.length > 0;
@@ -47,16 +47,6 @@ export function takeOlderVersion(ours: Json, theirs: Json): boolean {
   const [, version] = /^v?(0\.3[47]\.\d{1,3})/.exec(String(objectIn(theirs.node_info).version)) ?? [];
   if (version) objectIn(ours.node_info).version = version;
   return version !== undefined;
-}
-
-/** `ours` and `theirs` hold a block beside its id. Theirs counts only if it claims the same hash. */
-export function takeLastCommit(ours: Json, theirs: Json): boolean {
-  const [ourId, theirId] = [objectIn(ours.block_id), objectIn(theirs.block_id)];
-  if (ourId.hash !== theirId.hash) return false;
-  copy(ourId, theirId, ['parts', 'part_set_header']);
-  for (const name of ['block', 'sdk_block'])
-    copy(objectIn(ours[name]), objectIn(theirs[name] ?? theirs.block), ['last_commit', 'evidence']);
-  return true;
 }
 
 /** Pairs two lists of transactions by the field that holds their hashes. */

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseWith } from '../../src/base/schema.js';
+import { hashVotes } from '../../src/block/commit.js';
+import { votesSchema } from '../../src/block/from-json.js';
 import { dataHashOf, isTxAt, txHash } from '../../src/proofs/transactions.js';
 import { parseJson } from '../../src/rpc/http.js';
 import { rpcErrorText, rpcFailure } from '../../src/rpc/node-errors.js';
@@ -19,6 +21,7 @@ function checkBlock(result) {
   const { hash, header } = read(replies.headerReply, result.block).header;
   expect(hash).toBe(result.block_id.hash);
   expect(dataHashOf(read(replies.blockReply, result).block.data.txs)).toBe(header.dataHash);
+  expect(hashVotes(read(votesSchema, result.block.last_commit.signatures))).toBe(header.lastCommitHash);
 }
 
 const CHECKS = [

@@ -119,6 +119,35 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     },
   );
 
+  describe.each([
+    ['REST', () => `${chain.restUrl}/cosmos/base/tendermint/v1beta1/blocks/${chain.busyHeight}`],
+    ['the RPC', () => `${chain.url}/block?height=${chain.busyHeight}`],
+  ])("over %s, a block's last commit", (_, url) => {
+    const commitIn = (json) => (json.result ?? json).block.last_commit;
+    async function commitAfter(alter) {
+      async function fallback(request) {
+        const json = await (await fetch(request)).json();
+        alter(commitIn(json));
+        return Response.json(json);
+      }
+      return commitIn((await replyOf(createGateway(provider, { chainId: CHAIN_ID, fallback }), url())).json);
+    }
+
+    test('has the true height and block id, whatever the fallback says', async () => {
+      const own = commitIn((await replyOf(fetch, url())).json);
+      expect(own.signatures.filter(({ signature }) => !signature)).not.toHaveLength(0);
+      expect(await commitAfter((commit) => Object.assign(commit, { height: '9', block_id: {} }))).toEqual(own);
+    });
+
+    test.for([
+      ['an absent validator is said to have voted', ({ signatures }) => signatures.fill(signatures[0])],
+      ['a vote is left out', ({ signatures }) => signatures.pop()],
+      ['a vote is no vote', ({ signatures }) => signatures.push({ validator_address: '?' })],
+    ])('is empty if %s', async ([, alter]) => {
+      expect(await commitAfter(alter)).toMatchObject({ height: '0', signatures: [] });
+    });
+  });
+
   test('over REST, coins are sent, and the transaction is then found', async () => {
     const gateway = createGateway(provider, { chainId: CHAIN_ID });
     const get = async (path, init) => (await gateway(chain.restUrl + path, init)).json();

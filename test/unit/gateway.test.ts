@@ -272,14 +272,14 @@ describe('transactions', () => {
   });
 });
 
-test("the latest block takes its last commit from the fallback's block of that height, if it is the same one", async () => {
-  const said = { block_id: {}, block: { header: 'false', last_commit: { height: '51' } } };
+test("the latest block takes its evidence from the fallback's block of that height, if it is the same one", async () => {
+  const said = { block_id: {}, block: { header: 'false', evidence: { evidence: ['said'] } } };
   using net = open({ say: () => ({ result: said }) });
   expect((await net.post(call('block'))).status).toBe('proven');
   said.block_id.hash = net.chain.block(52).hash;
   expect(await net.post(call('block'))).toMatchObject({
     status: 'partial',
-    json: { result: { block: { header: { height: '52' }, last_commit: { height: '51' } } } },
+    json: { result: { block: { header: { height: '52' }, evidence: { evidence: ['said'] } } } },
   });
   expect(JSON.parse(net.passed[0].body).params).toEqual({ height: '52' });
 });
