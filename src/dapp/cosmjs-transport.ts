@@ -1,6 +1,6 @@
 import { hasCode } from '../base/errors.js';
 import type { Provider, RpcAnswer, RpcParams, Verification } from '../provider/api.js';
-import { Sends } from './sends.js';
+import { warningOfSends } from './sends.js';
 
 export interface JsonRpcRequest {
   readonly id: number | string;
@@ -50,7 +50,7 @@ export function cosmjsTransport(
   { chainId, allowUnverified = false, onAnswer }: TransportOptions,
 ): RpcClient {
   let connection: Promise<unknown> | undefined;
-  const sends = new Sends();
+  const sent = new Set<string>();
   return {
     async execute(request) {
       connection ??= provider.request({ method: 'connect', params: { chainId } }).catch((error) => {
@@ -64,10 +64,7 @@ export function cosmjsTransport(
         params: request.params as Record<string, unknown>,
         allowUnverified,
       };
-      const { value, verification } = await answer(provider, params).catch((error) =>
-        Promise.reject(sends.explain(request, error)),
-      );
-      sends.note(request, value);
+      const { value, verification } = await warningOfSends(sent, request, () => answer(provider, params));
       onAnswer?.(request, verification);
       return { jsonrpc: '2.0', id: request.id, result: value };
     },

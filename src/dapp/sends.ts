@@ -1,9 +1,6 @@
 /** The provider warns of a sent transaction in its own errors. This adds the warning to those of an extension that restarts. */
 
-import { sha256 } from '@noble/hashes/sha2.js';
-import { fromBase64, toHex } from '../base/bytes.js';
 import { hasCode } from '../base/errors.js';
-import { Lru } from '../base/lru.js';
 import { withSentWarning } from '../base/sent-warning.js';
 
 interface Call {
@@ -11,24 +8,25 @@ interface Call {
   params: unknown;
 }
 
-const REMEMBERED = 100;
-
-const isBroadcast = ({ method }: Call): boolean => method.startsWith('broadcast_tx');
 const fieldOf = (value: unknown, name: string): string => String(Object(value)[name] ?? '');
 
-export class Sends {
-  readonly #hashes = new Lru<string, true>(REMEMBERED);
-
-  note(call: Call, result: unknown): void {
-    if (isBroadcast(call) && fieldOf(result, 'code') === '0') this.#hashes.set(fieldOf(result, 'hash'), true);
-  }
-
-  explain(call: Call, error: unknown): unknown {
+/** `sent` holds the hashes of the transactions that were accepted. */
+export async function warningOfSends<T extends { value: unknown }>(
+  sent: Set<string>,
+  { method, params }: Call,
+  ask: () => Promise<T>,
+): Promise<T> {
+  const hashes = method.startsWith('broadcast_tx') && (await import('./tx-hash.js'));
+  try {
+    const answer = await ask();
+    if (hashes && fieldOf(answer.value, 'code') === '0') sent.add(fieldOf(answer.value, 'hash'));
+    return answer;
+  } catch (error) {
     // That is the provider's own word that nothing new was sent.
-    if (hasCode(error, 'INVALID_REQUEST')) return error;
-    if (isBroadcast(call) && hasCode(error, 'UNAVAILABLE'))
-      return withSentWarning(error, toHex(sha256(fromBase64(fieldOf(call.params, 'tx')))), false);
-    const [hash = ''] = /[0-9A-F]{64}/.exec(fieldOf(call.params, 'query').toUpperCase()) ?? [];
-    return this.#hashes.get(hash) ? withSentWarning(error, hash) : error;
+    if (hasCode(error, 'INVALID_REQUEST')) throw error;
+    if (hashes && hasCode(error, 'UNAVAILABLE'))
+      throw withSentWarning(error, hashes.hashOfTx(fieldOf(params, 'tx')), false);
+    const [hash = ''] = /[0-9A-F]{64}/.exec(fieldOf(params, 'query').toUpperCase()) ?? [];
+    throw sent.has(hash) ? withSentWarning(error, hash) : error;
   }
 }

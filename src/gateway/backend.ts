@@ -1,10 +1,8 @@
 /** The gateway's way to the provider, and to whoever may answer what has no proof. */
 
-import { fromBase64 } from '../base/bytes.js';
 import type { ErrorJson } from '../base/errors.js';
-import { decode } from '../codec/codec.js';
-import { readAddress } from '../cosmos/address.js';
 import { Unprovable } from '../cosmos/query-errors.js';
+import { readConsensusPrefix } from '../provider/address-prefix.js';
 import type { OfAddress, Provider } from '../provider/api.js';
 import type { RpcAnswer, Verified } from '../state/verified.js';
 import type { Report, Status } from './outcome.js';
@@ -68,15 +66,8 @@ export class Backend {
     return queryBytes(this.#provider, { chainId, address, height }, message);
   }
 
-  /** No header holds it, so it is read from a validator's own address. Empty on a chain that has none in its store. */
   async consensusPrefix(): Promise<string> {
-    if (this.#consensusPrefix === undefined) {
-      const params = { chainId: this.options.chainId, store: 'staking', start: 'IQ==', end: 'Ig==' };
-      const { value } = await this.#provider.request({ method: 'getFirstEntry', params });
-      const operator =
-        value && readAddress(decode('cosmos.staking.v1beta1.Validator', fromBase64(value.value)).operatorAddress);
-      this.#consensusPrefix = operator ? `${operator.prefix.replace(/oper$/, '')}cons` : '';
-    }
+    this.#consensusPrefix ??= await readConsensusPrefix(this.#provider, this.options.chainId);
     return this.#consensusPrefix;
   }
 
