@@ -97,7 +97,10 @@ describeWith(['git'], 'the package', () => {
 });
 
 test('tenderlight/dapp is small, and pulls in no verifier', () => {
+  const loaded = new Set();
   const withImports = (file) => {
+    if (loaded.has(file)) return '';
+    loaded.add(file);
     const code = readFileSync(join('dist/lib', file), 'utf8');
     return code + [...code.matchAll(/^import .* from "(.*)"/gm)].map(([, path]) => withImports(path)).join('');
   };
