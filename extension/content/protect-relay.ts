@@ -18,6 +18,9 @@ const hello: Hello = { startedAt: Date.now(), isResumed: false };
 let port: Runtime.Port | undefined;
 let isCached = false;
 
+/** A page that Chrome loads ahead of time is not yet the one in its tab, so its requests wait until it is. */
+const isPrerendering = (): boolean => (document as { prerendering?: boolean }).prerendering === true;
+
 const toWrapper = (detail: unknown): void => void performance.dispatchEvent(new CustomEvent(TO_WRAPPER, { detail }));
 const report = (lost: 'restarted' | 'removed'): void => toWrapper(JSON.stringify({ lost } satisfies ToWrapper));
 
@@ -38,7 +41,7 @@ function open(): Runtime.Port {
 }
 
 function connect(text?: string): void {
-  if (isCached) return;
+  if (isCached || isPrerendering()) return;
   try {
     port ??= open();
     if (text) port.postMessage(text);
@@ -67,6 +70,7 @@ if (!world.hasProtectRelay) {
     const { detail } = event as CustomEvent<unknown>;
     if (typeof detail === 'string' && detail.length <= MAX_REPLY_LENGTH) connect(detail);
   });
+  document.addEventListener('prerenderingchange', () => connect());
   window.addEventListener('pagehide', onCacheMove, { capture: true });
   window.addEventListener('pageshow', onCacheMove, { capture: true });
   connect();

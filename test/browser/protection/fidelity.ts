@@ -3,7 +3,7 @@ import { FALSE_BALANCES, onHost, showing } from '../../support/protection.js';
 import { fetchTraces, xhrTraces } from './traces.js';
 import { BALANCES, fetchIn, POOLS, shows } from './world.js';
 
-const STATUS_CALL = JSON.stringify({ jsonrpc: '2.0', id: 7, method: 'status' });
+const HEADER_CALL = JSON.stringify({ jsonrpc: '2.0', id: 7, method: 'header' });
 
 export function fidelityTests(world) {
   const replying = (base, reply) => `${base}/reply?${new URLSearchParams({ reply: JSON.stringify(reply) })}`;
@@ -59,6 +59,26 @@ export function fidelityTests(world) {
     expect(world.asked()).toEqual([]);
   });
 
+  test.runIf(world.name === 'chrome')('a page that is loaded ahead of time is counted from its start', async () => {
+    const started = `<script>localStorage.wasEarly = document.prerendering</script>`;
+    const { pathname } = new URL(world.newPage(started + showing(world.bound + BALANCES)));
+    const page = await world.openProtected(
+      `<script type="speculationrules">{"prerender":[{"urls":["${pathname}"]}]}</script>`,
+    );
+    await expect.poll(() => page.evaluate(() => localStorage.wasEarly)).toBe('true');
+    await page.evaluate((path) => void setTimeout(() => location.assign(path)), pathname);
+    // Puppeteer loses a page that is swapped in, so the extension is asked about it.
+    const inTab = async (url) => {
+      const [{ id: tabId }] = (await chrome.tabs.query({})).filter((tab) => tab.url === url);
+      const [{ result }] = await chrome.scripting.executeScript({
+        target: { tabId },
+        func: () => document.querySelector('main').textContent,
+      });
+      return [result, await chrome.action.getBadgeText({ tabId })];
+    };
+    await expect.poll(() => world.session.own.evaluate(inTab, new URL(pathname, page.url()).href)).toEqual(['5', '✓']);
+  });
+
   test('a call is read from a body of any kind', async () => {
     const page = await world.openProtected();
     const networks = await page.evaluate(
@@ -71,10 +91,10 @@ export function fidelityTests(world) {
           fetch(new Request(url, post(text))),
           fetch(new Request(url, post('replaced')), { body: text }),
         ]);
-        return Promise.all(replies.map(async (reply) => (await reply.json()).result.node_info.network));
+        return Promise.all(replies.map(async (reply) => (await reply.json()).result.header.chain_id));
       },
       world.bound,
-      STATUS_CALL,
+      HEADER_CALL,
     );
     expect(networks).toEqual(Array(5).fill('first-1'));
     expect(world.asked()).toEqual([]);
@@ -115,7 +135,7 @@ export function fidelityTests(world) {
 
   test('a batch is split, and the server cannot label its own reply', async () => {
     const page = await world.openProtected();
-    const batch = `[${STATUS_CALL},{"jsonrpc":"2.0","id":8,"method":"net_info"}]`;
+    const batch = `[${HEADER_CALL},{"jsonrpc":"2.0","id":8,"method":"net_info"}]`;
     const reply = {
       body: '[{"id":0,"result":"its word"}]',
       headers: { 'tenderlight-status': 'proven', 'access-control-expose-headers': '*' },
