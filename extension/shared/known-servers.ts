@@ -1,6 +1,6 @@
 /** Tells a page's Cosmos servers, and their chains where the registry or the user has named them. A server's own word has no part in it. */
 import { type Preset, readEndpoint } from '../../src/host.js';
-import { type Binding, searchOf, spelled } from './bindings.js';
+import { type Binding, covers, searchOf, spelled } from './bindings.js';
 import { isForNode, serverOf } from './cosmos-requests.js';
 import type { ChainSettings } from './settings.js';
 
@@ -31,9 +31,12 @@ export function recogniserOf(presets: Preset[], chains: ChainSettings[]): (sight
 
   function recognise({ url: text, isCall }: Sighting): Server[] {
     const url = new URL(text);
-    const listings = search(url);
-    if (listings[0]) return [{ url: listings[0].url, chainIds: [...new Set(listings.map(({ chainId }) => chainId))] }];
     const isNode = isCall || isForNode(url) || (url.port === RPC_PORT && url.pathname === '/');
+    const listings = search(url);
+    const [listing] = listings;
+    // A server further down a listed one's path may be for another chain.
+    if (listing && (!isNode || covers(new URL(serverOf(url)), new URL(listing.url))))
+      return [{ url: listing.url, chainIds: [...new Set(listings.map(({ chainId }) => chainId))] }];
     return isNode ? [{ url: serverOf(url), chainIds: [] }] : [];
   }
   return (sightings) => [...new Map(sightings.flatMap(recognise).map((server) => [server.url, server])).values()];

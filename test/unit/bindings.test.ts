@@ -75,6 +75,8 @@ describe("a page's request", () => {
     ['/cosmos.gov.v1.Query/Params', 'Chain settings'],
     ['/cosmos.base.tendermint.v1beta1.Service/GetLatestBlock', 'Blocks'],
     ['broadcast_tx_sync', 'Sending'],
+    ['getBalances', 'Balances'],
+    ['/osmosis/gamm/v1beta1/pools', 'Other requests'],
   ])('for %s is called %s', (name, topic) => expect(topicOf(name)).toBe(topic));
 });
 
@@ -90,6 +92,17 @@ describe('the registry', () => {
       const search = searchOf(bindingsFor(chainId, [], presets));
       expect(all.filter((each) => each.chainId !== chainId && search(new URL(each.url)).length > 0)).toEqual([]);
     }
+  });
+
+  test('a server that lies below a listed one may be for another chain, so the user is asked', () => {
+    const listed = recogniserOf([{ chainId: 'a-1', servers: ['https://rest.example'] }], []);
+    expect(
+      listed([ROUTE, `/b${ROUTE}`, `${ROUTE}?chain=c`].map((path) => ({ url: `https://rest.example${path}` }))),
+    ).toEqual([
+      { url: 'https://rest.example', chainIds: ['a-1'] },
+      { url: 'https://rest.example/b', chainIds: [] },
+      { url: 'https://rest.example?chain=c', chainIds: [] },
+    ]);
   });
 
   test("a chain's own endpoints name it too, unless a site supplied them", () => {

@@ -17,6 +17,16 @@ const TOPICS: [RegExp, string][] = [
   [/[/.]tx[/.]|^tx/, 'Transactions'],
   [/^(status|health|abci_info|net_info)$|node_?info|syncing/i, 'Node status'],
   [/block|^(commit|header)/i, 'Blocks'],
+  // The provider's own methods, and queries that are known without their module.
+  [/^\w*Balance/, 'Balances'],
+  [/^\w*Reward/, 'Rewards'],
+  [/^\w*Delegat/, 'Staking'],
+  [/^\w*Account/, 'Accounts'],
+  [/^\w*Proposal/, 'Proposals'],
+  [/^\w*(Contract|Smart)/, 'Contracts'],
+  [/^\w*Tx/, 'Transactions'],
+  [/^\w*(Header|Height)/, 'Blocks'],
+  [/^get(State|Range|FirstEntry)/, 'Stored data'],
 ];
 
 export const topicOf = (name: string): string =>

@@ -44,7 +44,7 @@ function TopicRow({ topic, counts, nameFor }: { topic: string; counts: Count[]; 
     <li data-topic={topic}>
       <span>
         <b>{topic}</b>{' '}
-        <span class="muted">
+        <span class="muted unbroken">
           {kinds.map((kind) => `${number(sum(ofKind(counts, kind)))} ${kind.label.toLowerCase()}`).join(', ')}
         </span>
         {refusal && (

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { Activity } from '../../background/activity.js';
 import type { Site } from '../../background/grants.js';
+import { topicOf } from '../../background/protection/topics.js';
 import { callBackground } from '../background.js';
 import { hostOf, number } from '../format.js';
 import { usePolled } from '../hooks.js';
@@ -54,10 +55,10 @@ export function SiteActivity({ origin, isPrivate, isConnected }: Site & { isConn
         {activity.map((entry) => (
           <li key={`${entry.chainId} ${entry.what} ${entry.outcome} ${entry.code}`}>
             <span>
-              <b>{entry.what}</b>
+              <b>{topicOf(entry.what)}</b>
               {entry.count > 1 && <span class="muted"> ×{number(entry.count)}</span>}
               <small>
-                {entry.chainId} · {explain(entry)}
+                {entry.what} · {entry.chainId} · {explain(entry)}
               </small>
             </span>
             {TAGS[entry.outcome]}

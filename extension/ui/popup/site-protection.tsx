@@ -29,7 +29,7 @@ function describe(servers: Server[], nameFor: (chainId: string) => string): stri
   const parts = [
     ...chainIds.slice(0, NAMED_CHAINS).map(nameFor),
     ...(chainIds.length > NAMED_CHAINS ? [counted(chainIds.length - NAMED_CHAINS, 'more chain')] : []),
-    ...(unnamed > 0 ? [`${counted(unnamed, 'Cosmos server')} whose chain you will be asked for`] : []),
+    ...(unnamed > 0 ? [counted(unnamed, chainIds.length > 0 ? 'other server' : 'Cosmos server')] : []),
   ];
   return listed(parts);
 }
@@ -96,12 +96,15 @@ export function SiteProtection({ origin, isPrivate, tabId, settings, children }:
       setAdding(undefined);
     };
     return (
-      <AddSteps
-        preset={adding.preset}
-        action="Trust this block"
-        onTrust={onTrust}
-        onBack={() => setAdding(undefined)}
-      />
+      <>
+        <p class="muted aside">To protect {hostOf(origin)}, first add its chain.</p>
+        <AddSteps
+          preset={adding.preset}
+          action="Trust this block"
+          onTrust={onTrust}
+          onBack={() => setAdding(undefined)}
+        />
+      </>
     );
   }
 

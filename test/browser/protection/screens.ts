@@ -54,7 +54,7 @@ export function screenTests(world) {
 
   test('three clicks do for an unlisted server, whose claim the page asks for, and which only fills in the question', async () => {
     const [page, popup] = await openLiedTo('/own');
-    await shows(popup, /talks to 1 Cosmos server whose chain you will be asked for/);
+    await shows(popup, /talks to 1 Cosmos server\./);
     await click(popup, SWITCH);
     await shows(popup, /Which chain is .*\/own for\?It says First Chain/);
     expect(await bindings()).toEqual([]);
