@@ -1,9 +1,10 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { sleep } from '../../src/base/async.js';
-import { BROWSERS, click, fill, killServiceWorker, requestIn, textOf } from '../support/browser.js';
+import { BROWSERS, click, fill, requestIn, restartBackground, textOf } from '../support/browser.js';
 import { alice, cosmosChain } from '../support/cosmos.js';
 import { describeWith } from '../support/needs.js';
+import { badgeOf, closeTabs } from '../support/protection.js';
 import { refused } from '../support/refusal.js';
 import { createStage, dissent } from '../support/stage.js';
 
@@ -77,10 +78,7 @@ for (const name of BROWSERS) {
       quiet = await startQuietBrowser();
     });
     afterEach(async () => {
-      await session.own.evaluate(async () => {
-        const { id } = await chrome.tabs.getCurrent();
-        await chrome.tabs.remove((await chrome.tabs.query({})).map((tab) => tab.id).filter((other) => other !== id));
-      });
+      await closeTabs(session);
       for (const { chainId } of (await session.background('settings')).chains)
         await session.background('removeChain', chainId);
     });
@@ -173,10 +171,8 @@ for (const name of BROWSERS) {
       net.chain.produce();
       await expect.poll(() => heardIn(page)).toContain(51);
       net.nodes[0].calls = [];
-      if (name === 'chrome') {
-        await session.own.evaluate(() => chrome.offscreen.closeDocument());
-        await killServiceWorker(session.browser);
-      } else await session.own.evaluate(async () => (await browser.runtime.getBackgroundPage()).location.reload());
+      if (name === 'chrome') await session.own.evaluate(() => chrome.offscreen.closeDocument());
+      await restartBackground(session);
       await expect.poll(() => net.nodes[0].count('commit') > 0 && net.nodes[0].count('header') > 1).toBe(true);
       net.chain.produce();
       await expect.poll(() => heardIn(page)).toContain(52);
@@ -265,17 +261,7 @@ for (const name of BROWSERS) {
 
     test('the badge shows every refusal', async () => {
       const page = await connected(await operate('badge'));
-      const badgeIs = (text) =>
-        expect
-          .poll(
-            () =>
-              session.own.evaluate(async (url) => {
-                const { id } = (await chrome.tabs.query({})).find((tab) => tab.url === url);
-                return chrome.action.getBadgeText({ tabId: id });
-              }, page.url()),
-            { timeout: 5000 },
-          )
-          .toBe(text);
+      const badgeIs = (text) => expect.poll(() => badgeOf(session, page), { timeout: 5000 }).toBe(text);
       const revoked = () => session.background('revoke', { origin: originOf(page), chainId: 'badge' });
       for (const [code, ask] of [
         ['INVALID_REQUEST', () => requestIn(page, 'getHeader', { chainId: 'badge', height: -1 })],

@@ -1,11 +1,13 @@
 /** Brings up every screen and state in Chrome, and hands each to `look(name, page)`. */
+import { addressNamed } from '../../demo/chain/cosmos-state.js';
 import { equalMembers } from '../../demo/chain/signers.js';
 import { sleep } from '../../src/base/async.js';
 import { utf8 } from '../../src/base/bytes.js';
 import { chooseFile, click, fill, requestIn, textOf } from '../support/browser.js';
-import { alice, cosmosChain } from '../support/cosmos.js';
+import { alice, bob, cosmosChain, operator } from '../support/cosmos.js';
 import { forkOf } from '../support/forks.js';
 import { DAY } from '../support/network.js';
+import { onHost, protect, serveForSites, servePages } from '../support/protection.js';
 import { createStage, dissent } from '../support/stage.js';
 import { until } from '../support/wasmd.js';
 
@@ -32,7 +34,7 @@ export async function visitEveryScreen(look) {
     few.preset('Quiet Chain'),
     disagreeing.preset('Split Chain'),
     deadlocked.preset('Divided Chain'),
-    unadded.preset('New Chain'),
+    { ...unadded.preset('New Chain'), addressPrefix: 'tender' },
   ];
   const session = await stage.install('chrome', presets, { keepNames: true });
 
@@ -179,6 +181,45 @@ export async function visitEveryScreen(look) {
     await show('settings-full', settings, /Banned.*accepted our evidence.*not valid JSON/);
   }
 
+  async function protection() {
+    const claim = JSON.stringify({ default_node_info: { network: unadded.chainId } });
+    const server = stage.keep(await serveForSites(({ url }) => ({ body: url.endsWith('node_info') ? claim : '{}' })));
+    const pages = stage.keep(await servePages());
+    const { chainId } = unadded;
+    async function reading(host, paths) {
+      const script = `for (const path of ${JSON.stringify(paths)}) fetch('${onHost('rest', server)}' + path).then((reply) => reply.text());`;
+      const page = await session.visit(pages.at(host, `<script>${script}</script>`));
+      return [page, await session.open(`ui/popup.html#${page.url()}`)];
+    }
+    const provable = [
+      `/cosmos/bank/v1beta1/balances/${alice}`,
+      `/cosmos/bank/v1beta1/balances/${bob}`,
+      `/cosmos/auth/v1beta1/accounts/${alice}`,
+      `/cosmos/staking/v1beta1/delegations/${alice}`,
+      `/cosmos/staking/v1beta1/validators/${operator}`,
+    ];
+    const at = (prefix, paths) => paths.map((path) => prefix + path);
+    await session.background('removeChain', demo.chainId);
+
+    const [page, popup] = await reading('wallet', at('/new', provable));
+    await show('popup-offer', popup, /talks to 1 Cosmos server/);
+    await click(popup, '[name="protect"]');
+    await show('popup-question', popup, /It says New Chain/);
+    await click(popup, '[data-bind]');
+    await show('popup-adding', popup, /operators agree/);
+    await click(popup, '#trust');
+    await show('popup-protected', popup, /Every read.*Proven5.*Verified/);
+    await page.evaluate((url) => fetch(url).then(() => {}), `${onHost('rest', server)}/new/osmosis/gamm/v1beta1/pools`);
+    await show('popup-passed-on', popup, /Not everything was proven/);
+
+    const origin = new URL(pages.at('strict')).origin;
+    await protect(session, origin, { [`${onHost('rest', server)}/new`]: chainId }, { strict: true });
+    const foreign = `/cosmos/bank/v1beta1/balances/${addressNamed('alice', 'osmo')}`;
+    const [, strict] = await reading('strict', at('/new', [...provable, foreign, '/osmosis/gamm/v1beta1/pools']));
+    await show('popup-refused', strict, /Proven5Passed on0Refused2/);
+    await showOnce('settings-protected', 'settings.html', /New Chain answers for 1 server/);
+  }
+
   async function withheldAccess() {
     const manager = await session.visit('chrome://extensions');
     await manager.evaluate(
@@ -189,7 +230,7 @@ export async function visitEveryScreen(look) {
   }
 
   try {
-    for (const part of [firstRun, states, sites, withheldAccess]) await part();
+    for (const part of [firstRun, states, sites, protection, withheldAccess]) await part();
   } finally {
     await stage.close();
   }

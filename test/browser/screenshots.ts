@@ -2,7 +2,14 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { inBothThemes, visitEveryScreen } from './screens.js';
 
-const IN_DOCS = ['popup-verified-light', 'popup-verified-dark', 'welcome-agreed-light'];
+const IN_DOCS = [
+  'popup-verified-light',
+  'popup-verified-dark',
+  'welcome-agreed-light',
+  'popup-protected-light',
+  'popup-question-light',
+  'popup-refused-light',
+];
 
 for (const folder of ['dist/screenshots', 'docs/images']) mkdirSync(folder, { recursive: true });
 await visitEveryScreen((name, page) =>
