@@ -1,6 +1,6 @@
 /** Holds what endpoints say against blocks that are confirmed already. */
 
-import { ignore, inBackground, withDeadline } from '../base/async.js';
+import { ignore, inBackground, monotonicNow, withDeadline } from '../base/async.js';
 import type { HashedHeader } from '../block/header.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import type { EndpointPool } from '../endpoints/pool.js';
@@ -16,6 +16,8 @@ import { askInBackground, insistOn } from './insist.js';
 import type { Confirmed, Story } from './story.js';
 import { baseAbove, baseBelow } from './story.js';
 
+const LAGGARD_ASKED_EVERY_MS = 60_000;
+
 export interface AuditParts {
   light: Light;
   story: Story;
@@ -27,6 +29,7 @@ export interface AuditParts {
 
 export class Auditor {
   readonly #parts: AuditParts;
+  readonly #laggardAskedAt = new Map<Endpoint, number>();
 
   constructor(parts: AuditParts) {
     this.#parts = parts;
@@ -53,6 +56,18 @@ export class Auditor {
     await docket.record({ kind: 'confirmed', height: latest.header.height, backers: agreeing() }).catch(ignore);
   }
 
+  /** A fork that keeps ahead of an honest witness makes it look merely slow, so one that lags is held against earlier blocks. */
+  auditLaggards(block: HashedHeader, inquiry: Inquiry): void {
+    const { height } = block.header;
+    for (const [witness, asked] of inquiry.claims(height)) {
+      asked
+        .then((tip) =>
+          tip.header.height < height && !contradicts(tip, block) ? this.#auditLaggard(witness, tip) : undefined,
+        )
+        .catch(ignore);
+    }
+  }
+
   /**
    * If a false block was confirmed while an honest endpoint was away, that endpoint's true proofs fail against it. A ban would
    * then silence the one witness that could expose the fork, so whoever is banned is first asked for its own header.
@@ -72,6 +87,23 @@ export class Auditor {
       if (claim) await this.#holdAgainst(block, banned, claim);
     };
     (isAwaited ? docket.hear(hearing) : hearing()).catch(ignore);
+  }
+
+  async #auditLaggard(witness: Endpoint, tip: HashedHeader): Promise<void> {
+    const { story, signal } = this.#parts;
+    const { height } = tip.header;
+    const [reached, next] = await Promise.all([story.below(height + 1), story.above(height)]);
+    const [contradicted] = [reached, next].filter((block) => block && contradicts(tip, block));
+    if (contradicted)
+      return this.#isAuditable(contradicted) ? this.#holdAgainst(contradicted, witness, tip) : undefined;
+
+    if (!reached || !this.#isAuditable(reached)) return;
+    const hasAgreed = reached.hash === tip.hash || reached.backers?.includes(witness.origin);
+    const askedAt = this.#laggardAskedAt.get(witness) ?? Number.NEGATIVE_INFINITY;
+    if (hasAgreed || monotonicNow() - askedAt < LAGGARD_ASKED_EVERY_MS) return;
+    this.#laggardAskedAt.set(witness, monotonicNow());
+    const claim = await askInBackground(witness, (rpc) => rpc.header(reached.header.height), signal);
+    await this.#holdAgainst(reached, witness, claim);
   }
 
   /** Only a cross-check ends a hearing that is owed, and it must not wait for a new block. False if no run could start below. */

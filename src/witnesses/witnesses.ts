@@ -1,6 +1,7 @@
 /** What the rest of the client asks of the witnesses. Trusts the confirmed blocks, and no endpoint. */
 
 import type { Caller } from '../base/fair-queue.js';
+import type { LightBlock } from '../block/light-block.js';
 import type { Endpoint } from '../endpoints/endpoint.js';
 import { Auditor } from './audit.js';
 import { crossCheck } from './cross-check.js';
@@ -20,10 +21,15 @@ export interface Witnesses {
 
 export function createWitnesses({ light, story, pool, docket, signal }: ExaminerParts): Witnesses {
   const examiner = new Examiner({ light, story, pool, docket, signal });
+  const auditor = new Auditor({ light, story, pool, docket, examiner, signal });
   return {
     inquire: (primary, caller, attempt) => withWitnesses({ light, pool, docket, signal }, primary, caller, attempt),
-    crossCheck: async (trace, inquiry) =>
-      pool.hasWitnesses ? crossCheck({ docket, examiner, story }, trace, inquiry) : [],
-    auditor: new Auditor({ light, story, pool, docket, examiner, signal }),
+    async crossCheck(trace, inquiry) {
+      if (!pool.hasWitnesses) return [];
+      const backers = await crossCheck({ docket, examiner, story }, trace, inquiry);
+      auditor.auditLaggards(trace.blocks.at(-1) as LightBlock, inquiry);
+      return backers;
+    },
+    auditor,
   };
 }

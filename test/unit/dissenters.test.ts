@@ -119,6 +119,40 @@ test('one honest witness among four forked ones halts the chain', async () => {
   await refused(settle(net.read()), 'ATTACK_DETECTED');
 });
 
+test.each([
+  ['one block', 1, 3],
+  ['a thousand blocks', 1000, 1],
+])('so does one that the fork always keeps %s ahead of', async (_, lead, stride) => {
+  using net = oneHonestAmongFourForked();
+  async function readLater(blocks) {
+    for (let block = 0; block < blocks; block++) {
+      await vi.advanceTimersByTimeAsync(2000);
+      net.chain.produce();
+      while (net.fork.height < net.chain.height + lead) net.fork.produce({ timeMs: Date.now() + 1 });
+    }
+    await settle(net.read().catch(() => {}));
+  }
+  for (let round = 0; round < 2; round++) await readLater(stride);
+  await vi.advanceTimersByTimeAsync(100);
+  await refused(settle(net.read()), 'ATTACK_DETECTED');
+});
+
+test('an honest witness that always lags is asked for an earlier block once a minute, and is not blamed', async () => {
+  using net = setUp({ nodes: 3 });
+  net.nodes[2].lag = 1;
+  for (let round = 0; round < 15; round++) {
+    for (let block = 0; block < 3; block++) {
+      await vi.advanceTimersByTimeAsync(2000);
+      net.chain.produce();
+    }
+    await settle(net.read());
+  }
+  const asked = net.nodes[2].calls.map(({ params }) => Number(params.height)).filter(Boolean);
+  expect(asked.filter((height, index) => height < asked[index - 1])).toHaveLength(2);
+  expect(await asideOn(net)).toEqual([]);
+  expect(await net.endpointStates()).not.toContain('banned');
+});
+
 test('so does one that was set aside, as soon as its commits get through', async () => {
   using net = oneHonestAmongFourForked();
   withholdCommits(net.nodes[4]);
