@@ -293,9 +293,11 @@ describeWith(['go'], "smart queries beside a real wasmd's own", () => {
       () => token,
       { all_accounts: {} },
       async (params, forward) => {
-        const [first, second] = [owner.address, ...holders].sort().map((address) => toHex(utf8(address)));
-        if (!params.data.endsWith(`${first}00`)) return;
-        const result = await forward({ ...params, data: params.data.replace(first, second) });
+        // Which gaps are asked about depends on whether the hint comes before the list's ends, so it lies about each.
+        const keys = [owner.address, ...holders].sort().map((address) => toHex(utf8(address)));
+        const at = keys.slice(0, -1).findIndex((key) => params.data.endsWith(`${key}00`));
+        if (at < 0) return;
+        const result = await forward({ ...params, data: params.data.replace(keys[at], keys[at + 1]) });
         result.response.proofOps.ops[0].key = Buffer.from(params.data, 'hex').toString('base64');
         return result;
       },
