@@ -5,17 +5,28 @@ import { methodAt } from '../codec/registry.js';
 import { readAddress } from './address.js';
 import { accountPrefix } from './modules/auth.js';
 import type { Path } from './query.js';
-import { invalidArgument, moduleError, plainError, QueryError, UNDECODABLE } from './query-errors.js';
+import { invalidArgument, moduleError, noSuchQuery, plainError, QueryError, UNDECODABLE } from './query-errors.js';
 import { isFromSdk } from './release.js';
 import type { SdkState } from './sdk-state.js';
 
 const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee/i;
+/** "Unknown request" is Unknown, and "invalid request" is InvalidArgument. */
+const STATUS_BY_ABCI_CODE: Record<number, number> = { 6: 2, 18: 3 };
 
 function prefixOf(text: unknown): string | undefined {
   try {
     return readAddress(String(text)).prefix;
   } catch {
     return undefined;
+  }
+}
+
+/** A request that cannot be read is the query's own to refuse. */
+function fieldsIn(type: keyof Messages, data: Uint8Array): Record<string, unknown> {
+  try {
+    return decode(type, data);
+  } catch {
+    return {};
   }
 }
 
@@ -41,16 +52,37 @@ function wrongPrefix({ onNode }: QueryError, expected: string, got: string, hasC
   });
 }
 
-/** Runs a query beside the checks, which take one more proof. */
-export async function withNodeChecks<T>(
+async function inItsRelease(state: SdkState, error: unknown): Promise<unknown> {
+  const former = error instanceof QueryError && error.former;
+  return former && !(await isFromSdk(state, former.before)) ? new QueryError(former.onNode) : error;
+}
+
+/** SDK 0.45 serves REST through `abci_query`, and so takes an error's status from its ABCI code. */
+async function withItsStatus(state: SdkState, error: unknown): Promise<unknown> {
+  if (!(error instanceof QueryError)) return error;
+  const { abci, grpcStatus } = error.onNode;
+  const code = STATUS_BY_ABCI_CODE[abci.code];
+  const isKept = !code || code === grpcStatus.code || grpcStatus.code === noSuchQuery().onNode.grpcStatus.code;
+  if (isKept || (await isFromSdk(state, '0.46'))) return error;
+  return new QueryError({ abci, grpcStatus: { code, message: abci.log } });
+}
+
+async function checked<T>(
   state: SdkState,
   path: Path,
   data: Uint8Array,
-  run: (data: Uint8Array) => Promise<T>,
+  query: (data: Uint8Array) => Promise<T>,
 ): Promise<T> {
+  async function run(request: Uint8Array): Promise<T> {
+    try {
+      return await query(request);
+    } catch (error) {
+      throw await inItsRelease(state, error);
+    }
+  }
   const reading = inBackground(run(data));
   const type = methodAt(path).input.typeName as keyof Messages;
-  const request: Record<string, unknown> = decode(type, data);
+  const request = fieldsIn(type, data);
   if (typeof request.denom === 'string' && !/^[a-zA-Z]./.test(request.denom))
     throw invalidArgument(`invalid denom: ${request.denom}`);
 
@@ -70,3 +102,7 @@ export async function withNodeChecks<T>(
     throw wrongPrefix(error, own + foreign.suffix, foreign.prefix, hasCodec);
   }
 }
+
+/** Runs a query beside the checks, which take one more proof. Its errors are those of the chain's release of the SDK. */
+export const withNodeChecks: typeof checked = (state, path, data, query) =>
+  checked(state, path, data, query).catch(async (error) => Promise.reject(await withItsStatus(state, error)));

@@ -3,6 +3,9 @@ import { messageOf, TenderlightError } from '../base/errors.js';
 import { type Address, readAddress } from './address.js';
 import { DENOM } from './keys.js';
 
+/** The releases of the SDK in which a query changed. */
+export type Release = '0.46' | '0.47' | '0.50' | '0.54' | '0.55';
+
 /** Thrown on account of the request, the profile or proven state, and never of anything that an endpoint says. */
 export class Unprovable extends TenderlightError {
   /** `reason` is whole sentences. */
@@ -21,6 +24,8 @@ export interface NodeError {
 /** The error that an honest node gives for this request on this state. */
 export class QueryError extends TenderlightError {
   readonly onNode: NodeError;
+  /** What a node gives instead, if its SDK is older than that release. */
+  former?: { before: Release; onNode: NodeError };
 
   constructor(
     onNode: NodeError,
@@ -29,6 +34,11 @@ export class QueryError extends TenderlightError {
   ) {
     super(code, message);
     this.onNode = onNode;
+  }
+
+  /** The same on a node, with our own message for a caller who gets it thrown. */
+  worded(message: string, code?: 'NOT_FOUND'): QueryError {
+    return Object.assign(new QueryError(this.onNode, message, code), { former: this.former });
   }
 }
 
@@ -54,11 +64,17 @@ const UNKNOWN = 2;
 export const plainError: Refusal = (message) =>
   new QueryError({ abci: invalidRequest(message), grpcStatus: { code: UNKNOWN, message } });
 
-/** One of the errors that a module registers, perhaps wrapped in a detail. */
+export const changedIn =
+  (release: Release, formerly: Refusal, now: Refusal): Refusal =>
+  (text) =>
+    Object.assign(now(text), { former: { before: release, onNode: formerly(text).onNode } });
+
+/** One of the errors that a module registers, perhaps wrapped in a detail. In SDK 0.45 they have no gRPC status. */
 export function moduleError(codespace: string, code: number, description: string, detail?: string): QueryError {
   const message = `codespace ${codespace} code ${code}: ${description}${detail ? `: ${detail}` : ''}`;
-  const abci = unknownRequest(detail ? `${detail}: ${description}` : description);
-  return new QueryError({ abci, grpcStatus: { code: UNKNOWN, message } });
+  const registered: Refusal = (text) =>
+    new QueryError({ abci: unknownRequest(text), grpcStatus: { code: UNKNOWN, message } });
+  return changedIn('0.46', plainError, registered)(detail ? `${detail}: ${description}` : description);
 }
 
 /** For a query that the module's proven version does not have. */
@@ -77,12 +93,12 @@ export function addressIn(text: string, ifEmpty?: string, refusal: Refusal = pla
   try {
     return readAddress(text);
   } catch (error) {
-    const { onNode } = refusal(text.trim() ? UNDECODABLE : 'empty address string is not allowed');
-    throw new QueryError(onNode, `\`address\` ${messageOf(error)}`);
+    const refused = refusal(text.trim() ? UNDECODABLE : 'empty address string is not allowed');
+    throw refused.worded(`\`address\` ${messageOf(error)}`);
   }
 }
 
 export const denomIn = (denom: string): string =>
   DENOM.test(denom)
     ? denom
-    : refuse(new QueryError(invalidArgument(`invalid denom: ${denom}`).onNode, '`denom` is not a denomination'));
+    : refuse(invalidArgument(`invalid denom: ${denom}`).worded('`denom` is not a denomination'));

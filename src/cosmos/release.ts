@@ -1,16 +1,10 @@
-/** Which release of the SDK a chain runs. A query may change while its own module's version stays, so another's tells. */
+/** Which release of the SDK a chain runs. A query may change while its own module's version stays, so auth's tells. */
 import { moduleVersion } from './layout.js';
+import type { Release } from './query-errors.js';
 import type { SdkState } from './sdk-state.js';
 
-const FIRST_VERSIONS = {
-  '0.47': ['staking', 4],
-  '0.50': ['staking', 5],
-  '0.54': ['auth', 6],
-  '0.55': ['staking', 6],
-} as const;
+const AUTH_VERSIONS: Record<Release, number> = { '0.46': 3, '0.47': 4, '0.50': 5, '0.54': 6, '0.55': 7 };
 
-/** For the edges of a query, such as the wording of an error. It shows no layout. */
-export async function isFromSdk(state: SdkState, release: keyof typeof FIRST_VERSIONS): Promise<boolean> {
-  const [module, first] = FIRST_VERSIONS[release];
-  return ((await moduleVersion(state, module)) ?? 0) >= first;
-}
+/** For the edges of a query, such as the code of an error. It shows no layout, and a chain with no versions counts as new. */
+export const isFromSdk = async (state: SdkState, release: Release): Promise<boolean> =>
+  ((await moduleVersion(state, 'auth')) ?? Number.POSITIVE_INFINITY) >= AUTH_VERSIONS[release];

@@ -147,6 +147,8 @@ export async function startWasmd({
   await first.run(...genesisCommand, 'collect-gentxs', '--gentx-dir', gentxs);
   edit(genesisOf(first), (text) => {
     const genesis = JSON.parse(text);
+    // Tendermint 0.34 dates each block at least this long after the last, which would run ahead of the clock.
+    if (sdk < 47) genesis.consensus_params.block.time_iota_ms = '1';
     editGenesis(genesis, { sdk });
     return JSON.stringify(genesis);
   });

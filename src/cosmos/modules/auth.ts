@@ -12,7 +12,16 @@ import { type Module, valueIfAny, valueIn } from '../layout.js';
 import { inSubspace, paramsQuery } from '../module-params.js';
 import { type List, readPage, valuesOf } from '../paging.js';
 import { ask, type Queries, unlessNotFound } from '../query.js';
-import { addressIn, invalidArgument, notFound, plainError, refuse, Unprovable } from '../query-errors.js';
+import {
+  addressIn,
+  changedIn,
+  internal,
+  invalidArgument,
+  notFound,
+  plainError,
+  refuse,
+  Unprovable,
+} from '../query-errors.js';
 import type { SdkState } from '../sdk-state.js';
 
 type Any = Messages['google.protobuf.Any'];
@@ -141,7 +150,7 @@ const ALL_ACCOUNTS: List = {
   module: AUTH,
   prefix: ACCOUNTS,
   isCollection: true,
-  refusal: plainError,
+  refusal: changedIn('0.50', internal, plainError),
   hint: {
     path: '/cosmos.auth.v1beta1.Query/Accounts',
     request: (pagination) => encode('cosmos.auth.v1beta1.QueryAccountsRequest', { pagination }),

@@ -19,7 +19,12 @@ export const BANK_ROWS = [
     ['none of that coin', { ...alice, denom: 'unone' }, amountIs('balance', 0)],
     ['no account', { ...absent, denom: 'stake' }, amountIs('balance', 0)],
     ['no denom', alice, /denom/],
-    ['a bad denom', { ...alice, denom: '!' }, /denom|panic/],
+    [
+      'a bad denom',
+      { ...alice, denom: '!' },
+      /invalid denom/,
+      { on: { 45: [/panic/, { despiteNode: /invalid denom/ }] } },
+    ],
     ...badAddresses({ ...alice, denom: 'stake' }, 'address'),
   ]),
   query(`${BANK}/AllBalances`, [

@@ -37,7 +37,7 @@ function rowsOfBoth(service, common) {
       ...unknownIds({}),
     ]),
     rows('Proposals', [
-      ...pages(filtered('VOTING_PERIOD'), 'proposals', 4, { label: 'in voting' }),
+      ...pages(filtered('VOTING_PERIOD'), 'proposals', 4, { label: 'in voting', isFiltered: true }),
       ['passed', filtered('PASSED'), has('proposals', 2)],
       ['rejected', filtered('REJECTED'), has('proposals', 2)],
       [
@@ -134,7 +134,7 @@ export const GOV_ROWS = [
   ),
   query(`${V1BETA1}/Proposals`, [
     ['all, of which some have no such form', {}, UNCONVERTIBLE, { on: { 45: has('proposals', 10) } }],
-    ...pages({ depositor: accounts.alice }, 'proposals', 4, { label: 'by depositor' }),
+    ...pages({ depositor: accounts.alice }, 'proposals', 4, { label: 'by depositor', isFiltered: true }),
   ]),
   query(`${V1BETA1}/Params`, [['no type', {}, /parameter type|params type|InvalidArgument/]]),
 ].flat();

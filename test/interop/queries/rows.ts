@@ -51,7 +51,7 @@ export function badAddresses(
 const DEFAULT_LIMIT = 100;
 
 /** Cases for every kind of paging, over a list of at least `size` entries, and at least four. */
-export function pages(request, list, size, { label = '', byKeyOnly = false, ...common } = {}) {
+export function pages(request, list, size, { label = '', byKeyOnly = false, isFiltered = false, ...common } = {}) {
   const count = (reply) => reply[list].length;
   const goesOn = (length) => (reply) => count(reply) === length && reply.pagination.next_key !== '';
   const counted = (length) => (reply) => goesOn(length)(reply) && Number(reply.pagination.total) >= size;
@@ -67,6 +67,8 @@ export function pages(request, list, size, { label = '', byKeyOnly = false, ...c
     byKeyOnly
       ? page(name, pagination, /offset and count queries not supported/, { on: { 45: expected }, ...more })
       : page(name, pagination, expected, more);
+  // While it counts a filtered list, SDK 0.45 moves `next_key` past the next match, which a reader would then miss.
+  const keyMayBeLost = isFiltered ? { on: { 45: [counted(2), { despiteNode: counted(2) }] } } : {};
   const second = { keyFrom: { limit: '1' } };
   const between = { ...second, keySuffix: [0] };
   return [
@@ -75,7 +77,7 @@ export function pages(request, list, size, { label = '', byKeyOnly = false, ...c
     page('limit', { limit: '2' }, goesOn(2)),
     page('limit of its size', { limit: String(size) }, has(list, size)),
     page('limit beyond the end', { limit: '1000' }, (reply) => atLeast(size)(reply) && !reply.pagination.next_key),
-    ranked('count_total', { limit: '2', count_total: true }, counted(2)),
+    ranked('count_total', { limit: '2', count_total: true }, counted(2), keyMayBeLost),
     ranked('offset', { offset: '1' }, atLeast(size - 1)),
     ranked('offset and limit', { offset: '1', limit: '2' }, goesOn(2)),
     ranked('offset beyond the end', { offset: '500', limit: '2', count_total: true }, has(list, 0)),
@@ -85,6 +87,7 @@ export function pages(request, list, size, { label = '', byKeyOnly = false, ...c
       'reverse, offset and count_total',
       { reverse: true, offset: '1', limit: '2', count_total: true },
       counted(2),
+      keyMayBeLost,
     ),
     page('key', {}, atLeast(size - 1), second),
     page('key and limit', { limit: '2' }, goesOn(2), second),

@@ -37,7 +37,7 @@ export const SMALL_MODULE_ROWS = [
     '/cosmos.params.v1beta1.Query/Params',
     [
       ['found', { subspace: 'staking', key: 'BondDenom' }, ({ param }) => param.value === '"stake"'],
-      ['no such key', { subspace: 'staking', key: 'Nothing' }, ({ param }) => param.value === ''],
+      ['no such key', { subspace: 'staking', key: 'Nothing' }, ({ param }) => param.value === '', { unprovable: true }],
       ['no key', { subspace: 'staking' }, /invalid request/],
     ],
     { until: 45 },

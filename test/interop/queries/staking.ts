@@ -37,7 +37,7 @@ export const STAKING_ROWS = [
   ]),
   query(`${STAKING}/Validators`, [
     ...pages({}, 'validators', 7),
-    ...pages(status('BONDED'), 'validators', 4, { label: 'bonded' }),
+    ...pages(status('BONDED'), 'validators', 4, { label: 'bonded', isFiltered: true }),
     ['unbonding', status('UNBONDING'), has('validators', 2)],
     ['unbonding, limit', { ...status('UNBONDING'), pagination: { limit: '1' } }, has('validators', 1)],
     ['unbonded', status('UNBONDED'), has('validators', 1)],

@@ -9,7 +9,17 @@ import { knownVersion, valueIn } from '../../layout.js';
 import { paramsQuery } from '../../module-params.js';
 import { type List, type PageRequest, readPage, valuesOf } from '../../paging.js';
 import type { Queries, Query, Request } from '../../query.js';
-import { addressIn, internal, invalidArgument, notFound, refuse, Unprovable } from '../../query-errors.js';
+import {
+  addressIn,
+  changedIn,
+  internal,
+  invalidArgument,
+  notFound,
+  plainError,
+  type Refusal,
+  refuse,
+  Unprovable,
+} from '../../query-errors.js';
 import type { SdkState } from '../../sdk-state.js';
 import { moduleAddress } from '../auth.js';
 import { storedBalance } from '../bank.js';
@@ -36,8 +46,8 @@ const INDEXES_DELEGATORS_FROM_VERSION = 5;
 
 const delegatorIn = (request: { delegatorAddr: string }): Address =>
   addressIn(request.delegatorAddr, 'delegator address cannot be empty');
-const validatorIn = (request: { validatorAddr: string }): Address =>
-  addressIn(request.validatorAddr, 'validator address cannot be empty');
+const validatorIn = (request: { validatorAddr: string }, refusal?: Refusal): Address =>
+  addressIn(request.validatorAddr, 'validator address cannot be empty', refusal);
 
 const pageUnder = (state: SdkState, prefix: Uint8Array, page: PageRequest | undefined, more: Partial<List> = {}) =>
   readPage(state, { module: STAKING, prefix, ...more }, page);
@@ -173,7 +183,7 @@ export const STAKING_QUERIES: Queries = {
   '/cosmos.staking.v1beta1.Query/ValidatorDelegations': {
     agrees: sameValues,
     read(request) {
-      const { bytes: operator, text: validatorAddr } = validatorIn(request);
+      const { bytes: operator, text: validatorAddr } = validatorIn(request, changedIn('0.50', internal, plainError));
       const prefix = delegatorsOf(operator);
       const hint: List['hint'] = {
         path: '/cosmos.staking.v1beta1.Query/ValidatorDelegations',

@@ -11,7 +11,7 @@ import { expectLayout } from '../../decoding.js';
 import type { PagedList } from '../../hints.js';
 import { pagedHint } from '../../hints.js';
 import { CONTRACTS, contractInfoKey, contractStatePrefix } from '../../keys.js';
-import { moduleError, QueryError, Unprovable } from '../../query-errors.js';
+import { moduleError, Unprovable } from '../../query-errors.js';
 import type { SdkState } from '../../sdk-state.js';
 import { readContractInfo } from './records.js';
 
@@ -26,8 +26,10 @@ export async function getContractInfoBytes(state: SdkState, contract: Address): 
   }
   readContractInfo(sample);
   if (value) return value;
-  const { onNode } = moduleError('wasm', 22, 'no such contract', `address ${contract.text}`);
-  throw new QueryError(onNode, `It is proven that there is no contract at ${contract.text}.`, 'NOT_FOUND');
+  throw moduleError('wasm', 22, 'no such contract', `address ${contract.text}`).worded(
+    `It is proven that there is no contract at ${contract.text}.`,
+    'NOT_FOUND',
+  );
 }
 
 export async function storedValue(state: SdkState, contract: Address, key: Uint8Array): Promise<Uint8Array | null> {
