@@ -83,7 +83,7 @@ const abciQuery: Service = async (backend, request) => {
   return { status: reply.status, height: reply.height, response };
 };
 
-const SERVICES: Record<string, Service> = {
+export const SERVICES: Record<string, Service> = {
   ...BLOCK_SERVICES,
   ...TX_SERVICES,
   '/cosmwasm.wasm.v1.Query/SmartContractState': smartQuery,

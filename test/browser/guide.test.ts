@@ -18,6 +18,7 @@ const EXPECTED = {
   code: 0,
   address: reader.address,
   supplies: 1,
+  screen: [[expect.objectContaining({ status: 'bonded' })], { rewards: [], total: [] }, [], []],
   held: { balance: '4200' },
   symbol: 'TEST',
   receipt: 'no endpoint knows it',
@@ -45,7 +46,7 @@ describeWith(['go', 'chrome'], "the guide's examples on a real wasmd", () => {
       const signer = await DirectSecp256k1Wallet.fromKey(Uint8Array.from(key), 'wasm');
       ${examples.join('\n')}
       await provider.close?.();
-      export const seen = { balances, code: sent.code, address: account.address, supplies: supplies.length, held, symbol: info.symbol, receipt };`,
+      export const seen = { balances, code: sent.code, address: account.address, supplies: supplies.length, screen: [validators, rewards, unbondings, proposals], held, symbol: info.symbol, receipt };`,
     );
   }, 1_200_000);
   afterAll(() => {
