@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
+import { onFakeTime, settle } from '../support/fake-time.js';
 import { b64, never, setUp, simulatedChain, TestNode } from '../support/network.js';
 import { refused } from '../support/refusal.js';
 
@@ -32,23 +33,25 @@ const TROUBLES = [
   ],
 ];
 
-describe.concurrent('honest endpoints that are awkward', () => {
+describe('an honest endpoint in trouble', () => {
+  onFakeTime();
+
   test.each(TROUBLES)('%s: the error names endpoint and cause, and it comes back', async (name, http, message) => {
     using net = setUp();
     net.node.http = http;
-    await refused(net.read(), 'UNAVAILABLE', message);
+    await refused(settle(net.read()), 'UNAVAILABLE', message);
     net.node.http = undefined;
-    if (!name.includes('Retry-After')) await expectAnswered(net);
+    if (!name.includes('Retry-After')) await settle(expectAnswered(net));
   });
 
   test.each(TROUBLES)('%s: another becomes the primary, and the first is left alone', async (_, http) => {
     using net = setUp({ nodes: 3 });
     net.node.http = http;
-    await expectAnswered(net);
+    await settle(expectAnswered(net));
     const asked = net.node.requests.length;
     net.chain.produce();
-    await net.provider.refresh(net.chain.chainId);
-    await net.read('carol');
+    await settle(net.provider.refresh(net.chain.chainId));
+    await settle(net.read('carol'));
     expect(net.node.requests).toHaveLength(asked);
     expect((await net.ask('getStatus')).endpoints).toMatchObject([
       { state: 'cooling', role: 'witness' },
@@ -56,7 +59,9 @@ describe.concurrent('honest endpoints that are awkward', () => {
       { role: 'witness' },
     ]);
   });
+});
 
+describe.concurrent('honest endpoints that are awkward', () => {
   test.each([
     ['1', {}],
     ['Thu, 01 Jan 2026 00:00:01 GMT', { date: 'Thu, 01 Jan 2026 00:00:00 GMT' }],
