@@ -111,6 +111,7 @@ export async function extensionIn(name) {
       await checked();
       await session.own.evaluate(RESTART_WORKER[name]);
       await sleep(700);
+      await until(() => session.background('activityOf', site.url), 'the background');
       await change('importSettings', {
         chains: chains.map((chain) => ({ ...chain, source: { kind: 'typed' } })),
         grants: chains.map(({ chainId }) => ({ origin: site.url, chainId })),

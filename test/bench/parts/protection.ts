@@ -64,6 +64,7 @@ export async function protection({ server, browsers }) {
     await sleep(NEW_BLOCK_MS);
   }
   await Promise.all(opened.map((page) => page.close()));
+  for (const { session, site } of browsers) await session.background('unprotect', onHost('protected', site));
   samples.print('Protected sites', ['roundTrips', 'kB', 'ms']);
 
   for (const { name } of browsers) {
