@@ -23,8 +23,11 @@ const [CLIENTS, HANG_MS] = [50, 10_000];
 /** Memory is read at the end of each leg. By the end of the first, the code has been compiled. */
 const [LEGS, LEG_MS] = [3, 4000 * SAMPLES];
 
-/** Makes the process print its memory on a signal, after a collection. */
-const MEMORY_PROBE = `process.on('SIGUSR2', () => { gc(); console.log('memory', JSON.stringify(process.memoryUsage())); })`;
+/** Makes the process print its memory on a signal. It collects twice, since Node frees a `Request` in a finalizer. */
+const MEMORY_PROBE = `process.on('SIGUSR2', () => {
+  gc();
+  setTimeout(() => { gc(); console.log('memory', JSON.stringify(process.memoryUsage())); }, 300);
+})`;
 
 /** With a new home folder. */
 async function startProxy({ chainId, endpoints: [primary, witness], trust }) {
