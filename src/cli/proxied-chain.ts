@@ -5,6 +5,7 @@ import { messageOf } from '../base/errors.js';
 import type { ChainStatus } from '../chain/status.js';
 import { summaryOf } from '../chain/status-summary.js';
 import { createGateway, type Gateway } from '../gateway/index.js';
+import { prepareRoutes } from '../gateway/routes.js';
 import { readAddressPrefix } from '../provider/address-prefix.js';
 import { createProvider, type OwnedProvider } from '../provider/create-provider.js';
 import { withUnbonding } from '../setup/periods.js';
@@ -51,6 +52,7 @@ export class ProxiedChain {
       throw new Error(`${error?.code}: ${error?.message}${evidence} ${HOW_TO_RENEW}`);
     }
     if (clearBans) await provider.clearBans(chainId);
+    prepareRoutes();
   }
 
   /** Starts to print the chain's news, and to keep its trust alive. */

@@ -46,6 +46,9 @@ function built(): NonNullable<typeof tables> {
   return tables;
 }
 
+/** Reading the descriptors takes longer than a round trip. A server does it before its first client has to wait for it. */
+export const prepareRoutes = (): void => void built();
+
 export const percentDecoded = (text: string): string =>
   text.replace(/(?:%[0-9a-f]{2})+/gi, (run) => fromUtf8(fromHex(run.replaceAll('%', ''))));
 
