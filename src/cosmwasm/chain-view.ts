@@ -71,7 +71,7 @@ export class ChainView {
     return value === null ? undefined : fromBase64(value);
   }
 
-  /** Asked last, so that a chain which has halted while the contract ran gives no answer. */
+  /** Asked after the contract has run, so that a chain which has halted meanwhile gives no answer. */
   async verification(): Promise<Verification> {
     const params = { chainId: this.chainId, height: this.height + 1 };
     const { verification } = await this.#provider.request({ method: 'getHeader', params });

@@ -68,8 +68,8 @@ async function queryAt(view: ChainView, address: Address, message: Uint8Array): 
     await view.ask('getContractCode', { address: address.text });
     throw new TenderlightError('NOT_FOUND', `There is no contract at ${address.text}.`);
   }
-  if ('ok' in ending) await checkAnswer(ending.ok);
-  const verification = await view.verification();
+  // Side by side, since each is a trip to the extension. Whichever ends last would learn of a halt.
+  const [verification] = await Promise.all([view.verification(), 'ok' in ending && checkAnswer(ending.ok)]);
   if ('ok' in ending) return { value: ending.ok, verification };
   const [what, text] = 'refusal' in ending ? ['refused the query', ending.refusal] : ['crashed', ending.crash];
   throw new TenderlightError('CONTRACT_ERROR', `The contract ${what}: ${excerpt(text, LONGEST_ERROR_TEXT)}`);
