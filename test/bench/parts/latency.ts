@@ -2,7 +2,7 @@
 import { sleep } from '../../../src/base/async.js';
 import { openAll } from '../clients.js';
 import { freshKeys, holderOf, SMALL_HOLDERS } from '../names.js';
-import { startNetwork } from '../network.js';
+import { startNetwork, startRunningNetwork } from '../network.js';
 import { holdTo, SAMPLES, Samples } from '../report.js';
 
 /** Long enough that the last look at the tip, the extension's own included, no longer stands for the present. */
@@ -36,22 +36,30 @@ async function firstValues(server, turnover, makers, rounds, note) {
 async function laterValues({ server, ours, go }, samples) {
   await using net = await startNetwork(server);
   await using clients = await openAll([...ours, go].filter(Boolean), () => [net.options]);
-  const measure = async (work, client, job) => samples.note(work, client.name, await net.measure(client, job));
   for (const client of clients) await net.measure(client, proven());
-  for (let round = 0; round < Math.min(SAMPLES, SMALL_HOLDERS); round++) {
+  for (let round = 0; round < SAMPLES; round++) {
     await sleep(PAUSE_MS);
     // Far more blocks than were due, so that the guess of the height fails.
     await net.produce({ blocks: 60 });
+    for (const client of clients) samples.note(WORK.later, client.name, await net.measure(client, proven()));
+  }
+}
+
+async function manyValues({ server, ours }, samples) {
+  await using net = await startRunningNetwork(server, { blockMs: 6000 });
+  await using clients = await openAll(ours, () => [net.options]);
+  // Round 0 opens the connections.
+  for (let round = 0; round <= Math.min(SAMPLES, SMALL_HOLDERS - 1); round++) {
     for (const client of clients) {
-      await measure(WORK.later, client, proven());
-      if (client.name === go?.name) continue;
-      await measure(WORK.balances, client, {
-        kind: 'request',
-        method: 'getBalances',
-        params: { address: holderOf(20, round) },
-      });
-      await measure(WORK.hundred, client, proven(100));
-      await measure(WORK.hundredPlain, client, { kind: 'unverified', keys: freshKeys(100) });
+      await net.measure(client, proven());
+      for (const [work, job] of [
+        [WORK.hundred, proven(100)],
+        [WORK.hundredPlain, { kind: 'unverified', keys: freshKeys(100) }],
+        [WORK.balances, { kind: 'request', method: 'getBalances', params: { address: holderOf(20, round) } }],
+      ]) {
+        const figures = await net.measure(client, job);
+        if (round > 0) samples.note(work, client.name, figures);
+      }
     }
   }
 }
@@ -68,6 +76,7 @@ export async function latency(bench) {
     if (rust) await firstValues(server, turnover, [rust], RUST_SAMPLES, note);
   }
   await laterValues(bench, samples);
+  await manyValues(bench, samples);
   samples.print('Waiting', ['roundTrips', 'ms', 'kB', 'cpuMs']);
 
   for (const { name } of ours) {
