@@ -57,11 +57,23 @@ function explorerOf({ explorers = [] }: Chain): string | undefined {
 const connectionsOf = ({ chainName }: Chain): number =>
   ibcData.filter(({ chain1, chain2 }) => chain1.chainName === chainName || chain2.chainName === chainName).length;
 
-const serversOf = ({ apis }: Chain): string[] => [
+/**
+ * cosmos.directory stands before each chain's listed servers, under the chain's name in the registry, and is not listed itself.
+ * eco-stake/restake-ui, src/utils/CosmosDirectory.mjs.
+ */
+function directoryOf({ chainName, networkType }: Chain): string[] {
+  const domain = networkType === 'mainnet' ? 'cosmos.directory' : 'testcosmos.directory';
+  return ['rpc', 'rest'].map((kind) => `https://${kind}.${domain}/${chainName}`);
+}
+
+const listedFor = ({ apis }: Chain): string[] =>
+  [...(apis?.rpc ?? []), ...(apis?.rest ?? [])].map(({ address }) => address);
+
+const serversOf = (chain: Chain): string[] => [
   ...new Set(
-    [...(apis?.rpc ?? []), ...(apis?.rest ?? [])]
-      .filter(({ address }) => /^https?:\/\/\S+$/.test(address) && URL.canParse(address))
-      .map(({ address }) => spelled(address)),
+    [...listedFor(chain), ...directoryOf(chain)]
+      .filter((address) => /^https?:\/\/\S+$/.test(address) && URL.canParse(address))
+      .map(spelled),
   ),
 ];
 

@@ -94,6 +94,15 @@ describe('the registry', () => {
     }
   });
 
+  test.each([
+    [`https://rest.cosmos.directory/cosmoshub${ROUTE}`, ['cosmoshub-4']],
+    [`https://rest.cosmos.directory/terra2${ROUTE}`, ['phoenix-1']],
+    ['https://rpc.cosmos.directory/osmosis', ['osmosis-1']],
+    [`https://rest.cosmos.directory/unheardof${ROUTE}`, []],
+  ])("knows the directory's proxy %s by the name in its path", (url, chainIds) => {
+    expect(recognise([{ url }])[0].chainIds).toEqual(chainIds);
+  });
+
   test('a server that lies below a listed one may be for another chain, so the user is asked', () => {
     const listed = recogniserOf([{ chainId: 'a-1', servers: ['https://rest.example'] }], []);
     expect(
