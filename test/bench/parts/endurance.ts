@@ -3,7 +3,7 @@ import { startNetwork } from '../network.js';
 import { holdTo, printTable } from '../report.js';
 
 const BLOCKS = Number(process.env.TENDERLIGHT_BLOCKS ?? 10_000);
-const LEG = 500;
+const LEG = 100;
 /** Enough for two thirds of the stake. Signing 50,000 full commits would take the server longer than all else. */
 const SIGNERS = 40;
 
