@@ -2,6 +2,7 @@
 import { ignore, withDeadline } from '../base/async.js';
 import { concatBytes } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
+import { optionsOf } from '../base/request-options.js';
 
 export const GATEWAY_LIMITS = { bodyBytes: 4 * 1024 * 1024, batchCalls: 100, urlCharacters: 65_536 } as const;
 
@@ -41,7 +42,7 @@ async function readBody(request: Request): Promise<Uint8Array> {
 }
 
 export async function readIncoming(request: Request): Promise<Incoming> {
-  const { method: verb, headers, credentials, mode, cache, redirect, referrer, referrerPolicy, signal } = request;
+  const { method: verb, headers } = request;
   if (request.url.length > GATEWAY_LIMITS.urlCharacters)
     throw new TenderlightError(
       'LIMIT_EXCEEDED',
@@ -62,17 +63,7 @@ export async function readIncoming(request: Request): Promise<Incoming> {
     resend(change = {}) {
       const sent = new Headers(headers);
       if (change.body !== undefined) sent.delete('content-length');
-      const init = {
-        method: verb,
-        headers: sent,
-        credentials,
-        mode,
-        cache,
-        redirect,
-        referrer,
-        referrerPolicy,
-        signal,
-      };
+      const init = { ...optionsOf(request), headers: sent };
       return new Request(change.url ?? url, { ...init, body: (change.body ?? bytes) as BodyInit | undefined });
     },
   };

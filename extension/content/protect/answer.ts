@@ -1,4 +1,5 @@
 /** Gets a request answered by the gateway. What that passes on is sent from here, with the page's cookies and under its CORS. */
+import { optionsOf } from '../../../src/base/request-options.js';
 import type { Errand, ErrandResult, RequestJson } from '../../shared/protection-messages.js';
 import { exchange } from './line.js';
 
@@ -42,21 +43,8 @@ function bodyOf(bytes: Uint8Array<ArrayBuffer>, signal: AbortSignal): ReadableSt
   });
 }
 
-function variantOf(request: Request, { url, method, body }: RequestJson): Request {
-  const { headers, credentials, mode, cache, redirect, referrer, referrerPolicy, signal } = request;
-  return new Request(url, {
-    method,
-    body,
-    headers,
-    credentials,
-    mode,
-    cache,
-    redirect,
-    referrer,
-    referrerPolicy,
-    signal,
-  });
-}
+const variantOf = (request: Request, { url, body }: RequestJson): Request =>
+  new Request(url, { ...optionsOf(request), body });
 
 async function exchangeOf(request: Request): Promise<Response> {
   const { method, signal } = request;
