@@ -10,10 +10,14 @@ import { readSettings } from '../settings-store.js';
 type Condition = DeclarativeNetRequest.RuleConditionType;
 
 const KEPT_SERVERS = 50;
+/** Browsers take 5000, and refuse a whole update that has more. */
+const MOST_RULES = 4990;
 
 const turns = new TaskQueue();
 /** By site. A rule cannot see a body, so an RPC server with no binding is known only once a call to it has escaped. */
 const caught = new Map<string, string[]>();
+/** By tab: the URL that it is on its way to. A rule for the tab must be right before that page's first script runs. */
+const destinations = new Map<number, string>();
 let inForce: string | undefined;
 
 /** `^` matches a separator or the end, so `/terra` does not take in `/terra2`. */
@@ -62,12 +66,14 @@ function sourcesOf({ origin }: Protection, tabs: { id: number; site: string }[])
 async function apply(): Promise<void> {
   const strict = (await readSettings()).protections.filter((protection) => protection.strict);
   const tabs = (strict.length > 0 ? await browser.tabs.query({}) : []).flatMap(({ id, url = '' }) => {
-    const site = siteOriginOf(url);
+    const site = siteOriginOf(destinations.get(id ?? -1) ?? url);
     return id !== undefined && site ? [{ id, site }] : [];
   });
-  const conditions = strict.flatMap((protection) =>
+  const wanted = strict.flatMap((protection) =>
     sourcesOf(protection, tabs).flatMap((source) => targetsOf(protection).map((target) => ({ ...source, ...target }))),
   );
+  // The patterns stop most requests by themselves, so they are kept first. What is left out is still counted.
+  const conditions = wanted.sort((a, b) => Number(!a.regexFilter) - Number(!b.regexFilter)).slice(0, MOST_RULES);
   if (JSON.stringify(conditions) === inForce) return;
   const held = await browser.declarativeNetRequest.getSessionRules();
   await browser.declarativeNetRequest.updateSessionRules({
@@ -82,6 +88,13 @@ async function apply(): Promise<void> {
 }
 
 export const updateBlocking = (): Promise<void> => turns.run('', apply);
+
+/** With no URL, the tab has arrived, or has given up. */
+export function setDestination(tabId: number, url?: string): Promise<void> {
+  if (url) destinations.set(tabId, url);
+  else destinations.delete(tabId);
+  return updateBlocking();
+}
 
 export function blockCallsTo(origin: string, url: string): Promise<void> {
   caught.set(origin, [...new Set([...(caught.get(origin) ?? []), url])].slice(-KEPT_SERVERS));

@@ -10,7 +10,7 @@ import { bodyOf } from '../../shared/request-body.js';
 import { findProtection, type Settings } from '../../shared/settings.js';
 import { siteOriginOf } from '../../shared/site-origin.js';
 import { onSettingsChange, readSettings } from '../settings-store.js';
-import { blockCallsTo, updateBlocking } from './blocking.js';
+import { blockCallsTo, setDestination, updateBlocking } from './blocking.js';
 import { concernOf } from './concerns.js';
 import { wasPassedOn } from './passed-on.js';
 import { UNBOUND_TOPIC } from './requests.js';
@@ -20,6 +20,8 @@ const FILTER: WebRequest.RequestFilter = {
   urls: browser.runtime.getManifest().host_permissions ?? [],
   types: ['xmlhttprequest', 'websocket'],
 };
+
+const NAVIGATIONS: WebRequest.RequestFilter = { ...FILTER, types: ['main_frame'] };
 
 type Seen = WebRequest.OnBeforeRequestDetailsType;
 
@@ -65,8 +67,10 @@ const onRequest = (details: Seen): void => void look(details).catch(ignore);
 /** It waits as `look` does, and so comes after it. */
 const onReply = ({ requestId }: { requestId: string }): void =>
   void readSettings().then(() => seen.get(requestId)?.(), ignore);
-const onTabChange = (_: number, { url }: Tabs.OnUpdatedChangeInfoType): void =>
-  void (url && updateBlocking().catch(ignore));
+const onNavigation = ({ tabId, url }: Seen): void => void setDestination(tabId, url).catch(ignore);
+const onNavigationFailure = ({ tabId }: { tabId: number }): void => void setDestination(tabId).catch(ignore);
+const onTabChange = (tabId: number, { url, status }: Tabs.OnUpdatedChangeInfoType): void =>
+  void ((url || status === 'complete') && setDestination(tabId).catch(ignore));
 const onTabClose = (tabId: number): void => closeTally(tabId);
 
 function listen(isAnyProtected: boolean, isAnyStrict: boolean): void {
@@ -80,9 +84,13 @@ function listen(isAnyProtected: boolean, isAnyStrict: boolean): void {
   }
   if (!isAnyStrict) {
     webRequest.onHeadersReceived.removeListener(onReply);
+    webRequest.onBeforeRequest.removeListener(onNavigation);
+    webRequest.onErrorOccurred.removeListener(onNavigationFailure);
     tabs.onUpdated.removeListener(onTabChange);
   } else if (!webRequest.onHeadersReceived.hasListener(onReply)) {
     webRequest.onHeadersReceived.addListener(onReply, FILTER);
+    webRequest.onBeforeRequest.addListener(onNavigation, NAVIGATIONS);
+    webRequest.onErrorOccurred.addListener(onNavigationFailure, NAVIGATIONS);
     tabs.onUpdated.addListener(onTabChange);
   }
 }

@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { addressNamed } from '../../../demo/chain/cosmos-state.js';
 import { requestIn } from '../../support/browser.js';
-import { FALSE_BALANCES } from '../../support/protection.js';
+import { FALSE_BALANCES, showing } from '../../support/protection.js';
 import { BALANCES, fetchIn, POOLS, shows } from './world.js';
 
 /** Each runs in a page, goes around the wrapper, and says whether a reply came. */
@@ -90,6 +90,14 @@ export function escapeTests(world) {
     expect(await call()).toBe(true);
     await world.counts(page).toEqual({ 'A server with no chain chosen escaped': 1 });
     await expect.poll(call).toBe(false);
+  });
+
+  test("a strict site's blocks do not follow its tab to the next site", async () => {
+    const page = await world.openProtected(undefined, { strict: true });
+    await fetchIn(page, world.bound + BALANCES);
+    const reply = JSON.stringify({ headers: { 'content-type': 'text/html' }, body: showing(world.bound + BALANCES) });
+    await page.goto(`${world.liar.url}/slow?${new URLSearchParams({ reply })}`);
+    await shows(page, /^999$/);
   });
 
   test('what has no proof is passed on and counted once, or in strict mode refused', async () => {

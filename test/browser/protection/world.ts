@@ -68,6 +68,8 @@ export function createWorld(name) {
       for (const { origin } of protections) await session.background('unprotect', origin);
       for (const { chainId } of chains) await session.background('removeChain', chainId);
       for (const node of first.nodes) Object.assign(node, { tamper: {}, gate: undefined });
+      // On a busy machine the chains would turn stale.
+      for (const { chain } of [first, world.second]) chain.produce();
       liar.requests.length = 0;
     },
     close: () => Promise.all([stage.close(), world.liar?.close(), world.site?.close()]),
