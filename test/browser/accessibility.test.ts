@@ -29,8 +29,8 @@ describeWith(['chrome'], 'accessibility', () => {
       });
     });
     expect(findings).toEqual([]);
-    expect(screens).toBeGreaterThan(20);
-  });
+    expect(screens).toBeGreaterThan(30);
+  }, 400_000);
 
   test('a chain is added by keyboard alone', async () => {
     const stage = createStage();

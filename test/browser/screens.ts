@@ -7,7 +7,7 @@ import { chooseFile, click, fill, requestIn, textOf } from '../support/browser.j
 import { alice, bob, cosmosChain, operator } from '../support/cosmos.js';
 import { forkOf } from '../support/forks.js';
 import { DAY } from '../support/network.js';
-import { onHost, protect, serveForSites, servePages } from '../support/protection.js';
+import { closeTabs, onHost, protect, serveForSites, servePages } from '../support/protection.js';
 import { createStage, dissent } from '../support/stage.js';
 import { until } from '../support/wasmd.js';
 
@@ -199,7 +199,9 @@ export async function visitEveryScreen(look) {
       `/cosmos/staking/v1beta1/validators/${operator}`,
     ];
     const at = (prefix, paths) => paths.map((path) => prefix + path);
-    await session.background('removeChain', demo.chainId);
+    await closeTabs(session);
+    for (const each of [demo, disagreeing]) await session.background('removeChain', each.chainId);
+    unadded.chain.produce();
 
     const [page, popup] = await reading('wallet', at('/new', provable));
     await show('popup-offer', popup, /talks to 1 Cosmos server/);

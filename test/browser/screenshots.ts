@@ -8,7 +8,6 @@ const IN_DOCS = [
   'welcome-agreed-light',
   'popup-protected-light',
   'popup-question-light',
-  'popup-refused-light',
 ];
 
 for (const folder of ['dist/screenshots', 'docs/images']) mkdirSync(folder, { recursive: true });
