@@ -10,7 +10,7 @@ import { firstWithin } from '../proofs/range.js';
 import type { Bounds, Page, RangeQuery } from '../proofs/state-view.js';
 import { hintFor, type PagedList, pagedHint } from './hints.js';
 import { inLayout, type Module } from './layout.js';
-import { internal, type Refusal, Unprovable } from './query-errors.js';
+import { internal, type Refusal, type Release, Unprovable } from './query-errors.js';
 import { isFromSdk } from './release.js';
 import type { SdkState } from './sdk-state.js';
 
@@ -26,8 +26,8 @@ const SCANNED_AT_ONCE = 500;
 export interface List {
   module: Module;
   prefix: Uint8Array;
-  /** The SDK has two pagers, which differ at the edges. From 0.50 this list uses that of `cosmossdk.io/collections`. */
-  isCollection?: true;
+  /** The SDK has two pagers, which differ at the edges. From this release the list uses that of `cosmossdk.io/collections`. */
+  collectionFrom?: Release;
   /** For a prefix that grows with the chain: the node's query that names a page's keys. */
   hint?: Omit<PagedList, 'prefix'>;
   /** Makes it a filtered list, which has to be scanned. */
@@ -41,10 +41,9 @@ export interface List {
 /** Up to SDK 0.53, the pager of collections takes its offset from all entries, and only then filters. */
 type Pager = 'store' | 'early collection' | 'collection';
 
-async function pagerOf(state: SdkState, { isCollection }: List): Promise<Pager> {
-  if (!isCollection) return 'store';
-  const [hasCollections, isMended] = await Promise.all([isFromSdk(state, '0.50'), isFromSdk(state, '0.54')]);
-  return isMended ? 'collection' : hasCollections ? 'early collection' : 'store';
+async function pagerOf(state: SdkState, { collectionFrom }: List): Promise<Pager> {
+  if (!collectionFrom || !(await isFromSdk(state, collectionFrom))) return 'store';
+  return (await isFromSdk(state, '0.54')) ? 'collection' : 'early collection';
 }
 
 interface Window {

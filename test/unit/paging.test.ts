@@ -46,7 +46,11 @@ const cases = fc.record({
 
 function setUp({ ids, release, isCollection, multipleOf, limit, reverse, countTotal }) {
   const isKept = (id) => id % (multipleOf ?? 1) === 0;
-  const list = { ...LIST, isCollection, ...(multipleOf && { keeps: ({ value }) => isKept(value) }) };
+  const list = {
+    ...LIST,
+    collectionFrom: isCollection ? '0.50' : undefined,
+    ...(multipleOf && { keeps: ({ value }) => isKept(value) }),
+  };
   const ordered = reverse ? ids.toReversed() : ids;
   const read = (page) => readPage(stateOf(ids, release), list, { limit: BigInt(limit), reverse, countTotal, ...page });
   return { read, ordered, isKept };

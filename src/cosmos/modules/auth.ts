@@ -149,7 +149,7 @@ const innermostAddress = (message: Uint8Array): Uint8Array =>
 const ALL_ACCOUNTS: List = {
   module: AUTH,
   prefix: ACCOUNTS,
-  isCollection: true,
+  collectionFrom: '0.50',
   refusal: changedIn('0.50', internal, plainError),
   hint: {
     path: '/cosmos.auth.v1beta1.Query/Accounts',

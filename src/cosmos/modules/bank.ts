@@ -143,7 +143,7 @@ export const BANK_QUERIES: Queries = {
       return async (state) => {
         const { entries, pagination } = await readPage(
           state,
-          { module: BANK, prefix, isCollection: true, refusal },
+          { module: BANK, prefix, collectionFrom: '0.50', refusal },
           request.pagination,
         );
         const resolves = request.resolveDenom && (await isFromSdk(state, '0.50'));
@@ -209,7 +209,7 @@ export const BANK_QUERIES: Queries = {
     agrees: sameValues,
     read: (request) => async (state, waiveOpinion) => {
       const [{ entries, pagination }, withOffset] = await Promise.all([
-        readPage(state, { module: BANK, prefix: SUPPLIES, isCollection: true }, request.pagination),
+        readPage(state, { module: BANK, prefix: SUPPLIES, collectionFrom: '0.50' }, request.pagination),
         supplyOffsets(state),
       ]);
       const minted = decoding('amounts', () =>

@@ -24,7 +24,11 @@ export const FEEGRANT_QUERIES: Queries = {
     read({ grantee, pagination: page }) {
       const prefix = allowanceKey(grantee);
       return async (state) => {
-        const { entries, pagination } = await readPage(state, { module: FEEGRANT, prefix, isCollection: true }, page);
+        const { entries, pagination } = await readPage(
+          state,
+          { module: FEEGRANT, prefix, collectionFrom: '0.54' },
+          page,
+        );
         return { allowances: valuesOf(entries), pagination };
       };
     },

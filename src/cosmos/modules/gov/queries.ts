@@ -111,7 +111,7 @@ function deposits(request: Request<'/cosmos.gov.v1.Query/Deposits'>) {
   return async (state: SdkState) => {
     const { entries, pagination } = await readPage(
       state,
-      { module: GOV, prefix, isCollection: true },
+      { module: GOV, prefix, collectionFrom: '0.50' },
       request.pagination,
     );
     return { deposits: valuesOf(entries), pagination };

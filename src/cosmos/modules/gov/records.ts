@@ -65,7 +65,7 @@ export function proposalsWith(state: SdkState, { status, voter, depositor }: Pro
   const all: List = {
     module: GOV,
     prefix: key(0x00),
-    isCollection: true,
+    collectionFrom: '0.50',
     hint: {
       path: '/cosmos.gov.v1.Query/Proposals',
       request: (pagination) => encode('cosmos.gov.v1.QueryProposalsRequest', { pagination }),
@@ -92,7 +92,7 @@ export function proposalsWith(state: SdkState, { status, voter, depositor }: Pro
 export const votesOn = (proposalId: bigint): List => ({
   module: GOV,
   prefix: voteKey(proposalId),
-  isCollection: true,
+  collectionFrom: '0.50',
   hint: {
     path: '/cosmos.gov.v1beta1.Query/Votes',
     request: (pagination) => encode('cosmos.gov.v1beta1.QueryVotesRequest', { proposalId, pagination }),
