@@ -3,20 +3,23 @@ import { copyFileSync, mkdirSync } from 'node:fs';
 import { inBothThemes, visitEveryScreen } from './screens.js';
 
 const IN_DOCS = [
-  'popup-verified-light',
-  'popup-verified-dark',
   'welcome-agreed-light',
   'popup-protected-light',
+  'popup-protected-dark',
   'popup-question-light',
 ];
 
+async function areaOf(name, page) {
+  if (name !== 'popup-protected') return { fullPage: !['welcome-list', 'welcome-supplied'].includes(name) };
+  // Below the site's card are the chains that earlier screens have left in trouble.
+  const { bottom } = await page.$eval('[data-protection]', (card) => card.getBoundingClientRect().toJSON());
+  return { clip: { x: 0, y: 0, width: page.viewport().width, height: Math.ceil(bottom) + 9 } };
+}
+
 for (const folder of ['dist/screenshots', 'docs/images']) mkdirSync(folder, { recursive: true });
 await visitEveryScreen((name, page) =>
-  inBothThemes(page, (theme) =>
-    page.screenshot({
-      path: `dist/screenshots/${name}-${theme}.png`,
-      fullPage: !['welcome-list', 'welcome-supplied'].includes(name),
-    }),
+  inBothThemes(page, async (theme) =>
+    page.screenshot({ path: `dist/screenshots/${name}-${theme}.png`, ...(await areaOf(name, page)) }),
   ),
 );
 for (const name of IN_DOCS) copyFileSync(`dist/screenshots/${name}.png`, `docs/images/${name}.png`);
