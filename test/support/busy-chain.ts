@@ -33,8 +33,8 @@ export async function startBusyChain({ api = false, blockMs = 300 } = {}) {
   const wasmd = await startWasmd({
     api,
     blockMs,
-    // Tendermint 0.34 would wait for ever to catch up with peers, unless it were the only validator.
-    config: { fast_sync: false, ...(api && { cors_allowed_origins: '["*"]' }) },
+    // Before CometBFT 0.38 a node would wait for ever to catch up with peers, unless it were the only validator.
+    config: { fast_sync: false, block_sync: false, ...(api && { cors_allowed_origins: '["*"]' }) },
     editGenesis({ app_state: state }, { sdk }) {
       addAccounts(state);
       addGrants(state);

@@ -215,8 +215,8 @@ export const BANK_QUERIES: Queries = {
       const minted = decoding('amounts', () =>
         entries.map(({ key, value }) => readAmount(fromUtf8(key.subarray(SUPPLIES.length)), value)),
       );
-      // SDK 0.45 sorts a page that it read in reverse.
-      const isResorted = request.pagination?.reverse && (await moduleVersion(state, BANK.name)) === 2;
+      // Before SDK 0.50 a node sorts a page that it read in reverse.
+      const isResorted = request.pagination?.reverse && !(await isFromSdk(state, '0.50'));
       if (!withOffset) return { supply: isResorted ? minted.reverse() : minted, pagination };
       waiveOpinion();
       const sums = minted.map((coin) => ({ denom: coin.denom, amount: String(withOffset(coin)) }));

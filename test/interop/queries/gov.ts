@@ -1,5 +1,5 @@
 import { accounts, proposals } from '../../support/busy-chain/names.js';
-import { badAddresses, has, pages, query } from './rows.js';
+import { badAddresses, has, pages, query, upTo } from './rows.js';
 
 const about = (name) => ({ proposal_id: proposals[name] });
 const ABSENT = { proposal_id: '999' };
@@ -88,8 +88,8 @@ function rowsOfBoth(service, common) {
       ['passed', about('passed'), counted(3)],
       ['rejected', about('rejected'), counted(2)],
       ['vetoed', about('vetoed'), counted(3)],
-      // SDK 0.45 counts the votes of a failed proposal again, after it has deleted them.
-      ['failed', about('failed'), counted(1), { on: { 45: counted(0) } }],
+      // An older SDK counts the votes of a failed proposal again, after it has deleted them.
+      ['failed', about('failed'), counted(1), { on: upTo(47, [counted(0), { despiteNode: counted(1) }]) }],
       ['in deposit', about('deposit'), counted(0)],
       ['in voting, with delegators who overrule', about('voting'), counted(4)],
       ['in voting, by one delegator', about('votingSpend'), counted(1)],
@@ -108,6 +108,7 @@ function rowsOfBoth(service, common) {
 
 const [V1, V1BETA1] = ['/cosmos.gov.v1.Query', '/cosmos.gov.v1beta1.Query'];
 const SINCE_V1 = { since: 46 };
+const hasQuorum = ({ params }) => params.quorum > 0;
 const UNCONVERTIBLE = /can't convert/;
 
 export const GOV_ROWS = [
@@ -121,7 +122,11 @@ export const GOV_ROWS = [
     SINCE_V1,
   ),
   query(`${V1}/Proposals`, pages({}, 'proposals', 12), SINCE_V1),
-  query(`${V1}/Params`, [['no type', {}, ({ params }) => params.quorum > 0]], SINCE_V1),
+  query(
+    `${V1}/Params`,
+    [['no type', {}, hasQuorum, { on: { 47: [/parameter type/, { despiteNode: hasQuorum }] } }]],
+    SINCE_V1,
+  ),
 
   rowsOfBoth(V1BETA1),
   query(

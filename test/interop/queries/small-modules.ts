@@ -36,11 +36,16 @@ export const SMALL_MODULE_ROWS = [
   query(
     '/cosmos.params.v1beta1.Query/Params',
     [
-      ['found', { subspace: 'staking', key: 'BondDenom' }, ({ param }) => param.value === '"stake"'],
+      [
+        'found',
+        { subspace: 'staking', key: 'BondDenom' },
+        ({ param }) => param.value === '"stake"',
+        { on: { 47: [({ param }) => param.value === '', { unprovable: true }] } },
+      ],
       ['no such key', { subspace: 'staking', key: 'Nothing' }, ({ param }) => param.value === '', { unprovable: true }],
       ['no key', { subspace: 'staking' }, /invalid request/],
     ],
-    { until: 45 },
+    { until: 47 },
   ),
 
   query(`${AUTHZ}/Grants`, [

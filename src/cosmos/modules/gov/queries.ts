@@ -8,6 +8,7 @@ import { encodeAmino, formerParam } from '../../module-params.js';
 import { readPage, valuesOf } from '../../paging.js';
 import type { Queries, Request } from '../../query.js';
 import { addressIn, internal, invalidArgument, noSuchQuery, notFound, refuse } from '../../query-errors.js';
+import { isFromSdk } from '../../release.js';
 import type { SdkState } from '../../sdk-state.js';
 import { legacyParams, legacyProposal, legacyTally, legacyVote } from './legacy.js';
 import {
@@ -26,7 +27,7 @@ import { liveTally, type Tally } from './tally.js';
 const PARAMS = key(0x30);
 const PARAMS_MOVED_AT = 4;
 
-type Reader<T> = (state: SdkState) => Promise<T>;
+type Reader<T> = (state: SdkState, waiveOpinion: () => void) => Promise<T>;
 
 const idIn = ({ proposalId }: { proposalId: bigint }): bigint =>
   proposalId || refuse(invalidArgument('proposal id can not be 0'));
@@ -36,8 +37,8 @@ const spelling =
   <R, T, U>(reader: (request: R) => Reader<T>, spell: (found: T, isV1: boolean) => U) =>
   (request: R): Reader<U> => {
     const read = reader(request);
-    return async (state) => {
-      const reading = inBackground(read(state));
+    return async (state, waiveOpinion) => {
+      const reading = inBackground(read(state, waiveOpinion));
       const isV1 = await storesV1(state);
       return spell(await reading, isV1);
     };
@@ -48,8 +49,8 @@ const v1 =
   <R, T>(reader: (request: R) => Reader<T>) =>
   (request: R): Reader<T> => {
     const read = reader(request);
-    return async (state) => {
-      const reading = inBackground(read(state));
+    return async (state, waiveOpinion) => {
+      const reading = inBackground(read(state, waiveOpinion));
       return (await storesV1(state)) ? reading : refuse(noSuchQuery());
     };
   };
@@ -120,13 +121,13 @@ function deposits(request: Request<'/cosmos.gov.v1.Query/Deposits'>) {
 
 function tally(request: { proposalId: bigint }): Reader<{ tally: Tally }> {
   const read = proposal(request);
-  return async (state) => {
+  return async (state, waiveOpinion) => {
     const { status, finalTallyResult } = readProposal((await read(state)).proposal);
     if (status === STATUS.deposit)
       return { tally: { yesCount: '0', abstainCount: '0', noCount: '0', noWithVetoCount: '0' } };
-    // SDK 0.45 counts a failed proposal again, though its votes are gone.
-    const isRecounted = status === STATUS.failed && !(await storesV1(state));
-    if (status === STATUS.voting || isRecounted) return { tally: await liveTally(state, request.proposalId) };
+    if (status === STATUS.voting) return { tally: await liveTally(state, request.proposalId) };
+    // Until a patch of SDK 0.50, a node counts a failed proposal again, though its votes are gone, and so says zero.
+    if (status === STATUS.failed && !(await isFromSdk(state, '0.54'))) waiveOpinion();
     return decoding('proposals', () => {
       expectLayout(finalTallyResult && status <= STATUS.failed);
       return { tally: finalTallyResult };
