@@ -8,6 +8,12 @@ const SETTLE_MS = 130;
 /** After this long on a one-second chain, a client verifies a new block. Sooner, it may answer from the one that it holds. */
 export const NEW_BLOCK_MS = 2800;
 
+/**
+ * Requests that could have gone together count as two round trips if the client computes for a whole delay between them.
+ * So for a read that takes much computing, the round trips are counted at this delay.
+ */
+export const COUNTING_DELAY_MS = 600;
+
 export function totalsOf(log) {
   const sum = (field) => log.reduce((total, request) => total + Number(request[field]), 0);
   return { requests: log.length, kB: sum('bytes') / 1000, proofs: sum('proofs'), refused: sum('isRefused') };
@@ -57,4 +63,5 @@ export async function startRunningNetwork(server, { blockMs = 1000, ...rest } = 
 }
 
 /** A real node, as both primary and witness. */
-export const relayTo = async (server, wasmd) => networkOf(server, await server.call('relay', wasmd.options));
+export const relayTo = async (server, wasmd, settings = {}) =>
+  networkOf(server, await server.call('relay', wasmd.options, settings));

@@ -7,13 +7,19 @@ import { moduleAddress, sha256, withPrefix } from '../../support/busy-chain/name
 import { daysFromNow, fund, packed } from '../../support/busy-chain/spelling.js';
 import { startWasmd } from '../../support/wasmd.js';
 import { node, openAll } from '../clients.js';
-import { NEW_BLOCK_MS, relayTo } from '../network.js';
+import { COUNTING_DELAY_MS, NEW_BLOCK_MS, relayTo } from '../network.js';
 import { holdTo, SAMPLES, Samples } from '../report.js';
 
 const [VALIDATORS, DELEGATIONS, BLOCK_MS] = [200, 5, 1000];
+const COLD_SAMPLES = Math.min(3, SAMPLES);
 const [NODE_STAKE, STAKE, UNBONDING] = [10 ** 12, 10 ** 8, 1000];
 
-const WORK = { cold: 'A staking dashboard, cold', refresh: 'A staking dashboard, refreshed', plain: 'Unverified' };
+const WORK = {
+  cold: 'A staking dashboard, cold',
+  refresh: 'A staking dashboard, refreshed',
+  plain: 'Unverified',
+  far: `Cold, with ${COUNTING_DELAY_MS} ms a request`,
+};
 
 const user = addressNamed('staker', 'wasm');
 const owners = Array.from({ length: VALIDATORS }, (_, i) => addressNamed(`owner ${i}`, 'wasm'));
@@ -64,19 +70,28 @@ function editGenesis({ app_state: state }) {
   slashing.params.signed_blocks_window = '100000';
 }
 
+async function countCold(server, wasmd, samples) {
+  await using net = await relayTo(server, wasmd, { delayMs: COUNTING_DELAY_MS });
+  for (let round = 0; round < COLD_SAMPLES; round++) {
+    await using clients = await openAll([node], () => [net.options]);
+    samples.note(WORK.far, node.name, await net.measure(clients[0], { kind: 'provenQueries', queries: QUERIES }));
+  }
+}
+
 export async function dashboard({ server, ours, go, panels }) {
   if (!go) return;
   const wasmd = await startWasmd({ accounts: [[user, '5ugold,100stake']], blockMs: BLOCK_MS, editGenesis });
   await using _ = { [Symbol.asyncDispose]: wasmd.stop };
-  await using net = await relayTo(server, wasmd);
   const samples = new Samples(Object.values(WORK));
+  await countCold(server, wasmd, samples);
+  await using net = await relayTo(server, wasmd);
   async function measure(work, name, client) {
     await net.takeLog();
     const kind = work === WORK.plain ? 'unverifiedQueries' : 'provenQueries';
     samples.note(work, name, await net.measure(client, { kind, queries: QUERIES }));
   }
 
-  for (let round = 0; round < Math.min(3, SAMPLES); round++) {
+  for (let round = 0; round < COLD_SAMPLES; round++) {
     for (const maker of ours) {
       const client = await maker.open(net.options);
       await measure(WORK.cold, maker.name, client);
@@ -92,7 +107,7 @@ export async function dashboard({ server, ours, go, panels }) {
   }
   samples.print('A staking dashboard', ['roundTrips', 'requests', 'proofs', 'kB', 'ms', 'cpuMs']);
 
-  holdTo(6, `${WORK.cold}: round trips`, node.name, samples.typical(WORK.cold, node.name, 'roundTrips'));
+  holdTo(6, `${WORK.cold}: round trips`, node.name, samples.typical(WORK.far, node.name, 'roundTrips'));
   holdTo(2, `${WORK.refresh}: round trips`, node.name, samples.typical(WORK.refresh, node.name, 'roundTrips'));
   const bars = ours.flatMap(({ name }) =>
     Object.entries({ unverified: WORK.plain, refreshed: WORK.refresh, cold: WORK.cold }).map(([label, work]) => ({

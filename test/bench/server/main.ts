@@ -48,9 +48,9 @@ answerCalls({
   },
 
   /** Puts a real node at the same distance. */
-  async relay(options) {
+  async relay(options, settings) {
     const answer = async ({ body }) => (await fetch(options.endpoints[0], { method: 'POST', body })).text();
-    return { ...options, endpoints: await listen(options.chainId, undefined, answer, {}) };
+    return { ...options, endpoints: await listen(options.chainId, undefined, answer, settings) };
   },
 
   run,
