@@ -15,20 +15,23 @@ const project = (name: string, groupOrder: number, test: object = {}) => ({
 });
 
 const together = { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } };
-/** Nodes and browsers want the machine to themselves. */
-const alone = { fileParallelism: false, testTimeout: 180_000, expect: { poll: { timeout: 20_000 } } };
+/** Nodes and browsers mostly wait, but time out if they have to share a core. */
+const roomy = { maxWorkers: Math.min(availableParallelism(), 2), testTimeout: 180_000, expect: { poll: { timeout: 20_000 } } };
 
 export default defineConfig({
   test: {
     // Many tests wait out real deadlines, so there are more workers than cores.
     maxWorkers: availableParallelism() + 1,
     projects: [
-      project('unit', 0, together),
+      // Loading the library anew for each file would take as long as the tests do.
+      project('unit', 0, { ...together, isolate: false }),
       project('slow', 0, together),
       project('conformance', 0),
       project('model', 0, { testTimeout: 300_000 }),
-      project('interop', 1, alone),
-      project('browser', 2, alone),
+      // These build `dist` anew, so nothing that reads it may run beside them.
+      project('packages', 1, roomy),
+      project('interop', 2, roomy),
+      project('browser', 2, roomy),
     ],
   },
 });
