@@ -35,10 +35,10 @@ function networkOf(server, options, tip) {
      * Round trips are those that the answer waited for. The totals are of all that was sent since the last measurement, so
      * that work done ahead or afterwards is not free; `takeLog` first to leave that out.
      */
-    async measure(client, job) {
+    async measure(client, job, settleMs = SETTLE_MS) {
       const { started, ended, ...outcome } = await client.work({ ...options, tip: this.tip, ...job });
       const behind = (await call('height')) - outcome.headerHeight;
-      await sleep(SETTLE_MS);
+      await sleep(settleMs);
       const log = await this.takeLog();
       const awaited = log.filter((request) => request.started >= started && request.ended <= ended);
       return { ...outcome, ...totalsOf(log), behind, ms: ended - started, roundTrips: countRoundTrips(awaited) };

@@ -7,6 +7,8 @@ import { holdTo, SAMPLES, Samples } from '../report.js';
 
 /** Long enough that the last look at the tip, the extension's own included, no longer stands for the present. */
 const PAUSE_MS = 3500;
+/** Pivots that were asked for ahead may still be on their way, and their bytes must not fall to the next client. */
+const BISECTION_SETTLES_MS = 500;
 /** The Rust client is in no ratio, and its runs are long. */
 const RUST_SAMPLES = Math.min(3, SAMPLES);
 
@@ -27,7 +29,7 @@ async function firstValues(server, turnover, makers, rounds, note) {
     for (const maker of makers) {
       const client = await maker.open(net.options);
       await net.takeLog();
-      note(maker.name, await net.measure(client, proven()));
+      note(maker.name, await net.measure(client, proven(), BISECTION_SETTLES_MS));
       await client.close();
     }
   }
@@ -39,8 +41,8 @@ async function laterValues({ server, ours, go }, samples) {
   for (const client of clients) await net.measure(client, proven());
   for (let round = 0; round < SAMPLES; round++) {
     await sleep(PAUSE_MS);
-    // Far more blocks than were due, so that the guess of the height fails.
-    await net.produce({ blocks: 60 });
+    // By turns far more and far fewer blocks than were due, so that the guess of the height fails.
+    await net.produce({ blocks: round % 2 === 0 ? 600 : 30 });
     for (const client of clients) samples.note(WORK.later, client.name, await net.measure(client, proven()));
   }
 }
@@ -90,11 +92,9 @@ export async function latency(bench) {
     const hundred = samples.ratio('ms', [WORK.hundred, name], [WORK.hundredPlain, name]);
     holdTo(2, `${WORK.hundred}: time ÷ unverified`, name, hundred);
   }
-  for (const work of [WORK.first, WORK.turnover]) {
-    const bar = (who) => {
-      const isOurs = ours.some(({ name }) => name === who);
-      return { label: isOurs ? `Tenderlight, ${who}` : who, value: samples.typical(work, who), isOurs };
-    };
-    panels.push({ title: work, unit: 'ms', bars: samples.clientsOf(work).map(bar) });
-  }
+  const bar = (who) => {
+    const isOurs = ours.some(({ name }) => name === who);
+    return { label: isOurs ? `Tenderlight, ${who}` : who, value: samples.typical(WORK.first, who), isOurs };
+  };
+  panels.push({ title: WORK.first, unit: 'ms', bars: samples.clientsOf(WORK.first).map(bar) });
 }
