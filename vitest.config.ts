@@ -16,7 +16,11 @@ const project = (name: string, groupOrder: number, test: object = {}) => ({
 
 const together = { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } };
 /** Nodes and browsers mostly wait, but time out if they have to share a core. */
-const roomy = { maxWorkers: Math.min(availableParallelism(), 2), testTimeout: 180_000, expect: { poll: { timeout: 20_000 } } };
+const roomy = {
+  maxWorkers: Math.min(availableParallelism(), 2),
+  testTimeout: 180_000,
+  expect: { poll: { timeout: 20_000 } },
+};
 
 export default defineConfig({
   test: {
