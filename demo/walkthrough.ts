@@ -43,6 +43,8 @@ export async function walkThrough(
     try {
       await read();
     } catch (error) {
+      // Until then only the node's second opinion is false, which is refused under this code.
+      if (hasCode(error, 'UNSUPPORTED_CHAIN')) continue;
       if (!hasCode(error, 'INVALID_PROOF')) throw error;
       return console.log(`Lie refused     ${error.code}: ${error.message}`);
     }
