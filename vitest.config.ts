@@ -15,7 +15,7 @@ const project = (name: string, groupOrder: number, test: object = {}) => ({
 });
 
 const together = { maxConcurrency: 20, expect: { poll: { timeout: 10_000 } } };
-/** Nodes and browsers mostly wait, but time out if they have to share a core. */
+/** Real nodes mostly wait, but time out if they have to share a core. */
 const roomy = {
   maxWorkers: Math.min(availableParallelism(), 2),
   testTimeout: 180_000,
@@ -35,7 +35,8 @@ export default defineConfig({
       // These build `dist` anew, so nothing that reads it may run beside them.
       project('packages', 1, roomy),
       project('interop', 2, roomy),
-      project('browser', 2, roomy),
+      // A browser is several processes already.
+      project('browser', 3, { ...roomy, maxWorkers: 1 }),
     ],
   },
 });

@@ -213,15 +213,19 @@ for (const name of BROWSERS) {
       await startAsking(first, 'armed');
       const prompt = await session.prompt();
       const disarmedBy = async (disturbance) => {
-        await prompt.waitForSelector('#allow:enabled');
-        await prompt.$eval('#allow', (button) => {
+        // In one step, since a button that is disarmed already would show no change.
+        const watchOnceArmed = () => {
+          const button = document.querySelector('#allow:enabled');
+          if (!button) return false;
           window.wasDisarmed = false;
           new MutationObserver(() => {
             window.wasDisarmed ||= button.disabled;
           }).observe(button, { attributes: true });
-        });
+          return true;
+        };
+        await expect.poll(() => prompt.evaluate(watchOnceArmed)).toBe(true);
         await disturbance();
-        await expect.poll(() => prompt.evaluate(() => window.wasDisarmed), { timeout: 3000 }).toBe(true);
+        await expect.poll(() => prompt.evaluate(() => window.wasDisarmed)).toBe(true);
       };
       await disarmedBy(() => prompt.evaluate(() => dispatchEvent(new FocusEvent('focus'))));
       await disarmedBy(() => session.addChain({ ...options, trust: chain.trustRoot(6) }));

@@ -54,11 +54,12 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
     }
   }
 
-  async function compare(row, skip) {
+  async function compare(row) {
     const { path } = row;
+    // Such a row is for other releases. All that this node can show is that it lacks the query.
     if (isLacking(row, chain.sdk)) {
       expect((await askNode(chain, path, row.request)).log).toMatch(/unknown query path/);
-      skip(`SDK 0.${chain.sdk} lacks it`);
+      return;
     }
     const request = await requestOf(chain, row);
     // SDK 0.45 reads the time of its tip, whatever height it is asked for.
@@ -183,6 +184,6 @@ describeWith(['go'], "queries beside a real wasmd's own answers", () => {
 
   describe.each([...new Set(ROWS.map(({ path }) => path))])('%s', (path) => {
     for (const row of ROWS.filter((each) => each.path === path))
-      test(row.name, ({ skip }) => compare({ ...row, ...row.on[chain.sdk] }, skip));
+      test(row.name, () => compare({ ...row, ...row.on[chain.sdk] }));
   });
 });

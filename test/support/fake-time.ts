@@ -4,7 +4,11 @@ import { afterEach, beforeEach, vi } from 'vitest';
 export function onFakeTime() {
   beforeEach(() => {
     vi.useFakeTimers();
-    vi.spyOn(crypto.subtle, 'importKey').mockRejectedValue(new Error('WebCrypto would answer on the real clock'));
+    // They throw and do not reject, so that no failed key is kept for the tests that run on the real clock.
+    for (const name of ['importKey', 'verify'])
+      vi.spyOn(crypto.subtle, name).mockImplementation(() => {
+        throw new Error('WebCrypto would answer on the real clock');
+      });
   });
   afterEach(() => {
     vi.useRealTimers();

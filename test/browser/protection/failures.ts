@@ -51,7 +51,7 @@ export function failureTests(world) {
     await restartBackground(world.session);
     expect(await inFlight).toMatch(/^TypeError: UNAVAILABLE.*restarted/);
     await expect.poll(() => fetchIn(page, url)).toMatch(/^200 proven/);
-    expect(await page.evaluate(() => [...window.seen].filter((each) => each !== 'failed'))).toEqual(['5']);
+    await expect.poll(() => page.evaluate(() => [...window.seen].filter((each) => each !== 'failed'))).toEqual(['5']);
     expect(world.asked()).toEqual([]);
     await world.badge(page).toMatch(/[?✕]/);
     await shows(await world.popupOf(page), /The count was interrupted/);

@@ -59,7 +59,9 @@ export function fidelityTests(world) {
     expect(world.asked()).toEqual([]);
   });
 
-  test.runIf(world.name === 'chrome')('a page that is loaded ahead of time is counted from its start', async () => {
+  // Firefox does not prerender.
+  const inChrome = world.name === 'chrome' ? test : () => {};
+  inChrome('a page that is loaded ahead of time is counted from its start', async () => {
     const started = `<script>localStorage.wasEarly = document.prerendering</script>`;
     const { pathname } = new URL(world.newPage(started + showing(world.bound + BALANCES)));
     const page = await world.openProtected(

@@ -143,6 +143,7 @@ export function screenTests(world) {
     await expect.poll(() => fetchIn(page, `${liar.url}/own${BALANCES}`)).toMatch(/^200 proven/);
     await click(settings, `[data-binding="${world.bound}"] [data-unbind]`);
     await expect.poll(bindings).toEqual([['/own', 'second-1']]);
+    await shows(settings, /^(?!.*first-1 answers for).*second-1 answers for 1 server/s);
     await settings.select('[data-binding$="/own"] select', 'first-1');
     await expect.poll(bindings).toEqual([['/own', 'first-1']]);
 
