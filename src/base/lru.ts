@@ -26,15 +26,6 @@ export class Lru<K, V> {
     }
   }
 
-  /** The value that is held, or else the one that `make` gives, which is then held. */
-  through(key: K, make: () => V): V {
-    const held = this.get(key);
-    if (held !== undefined) return held;
-    const made = make();
-    this.set(key, made);
-    return made;
-  }
-
   delete(key: K): void {
     this.#weight -= this.#entries.get(key)?.weight ?? 0;
     this.#entries.delete(key);

@@ -1,25 +1,17 @@
 /** Block times are nanoseconds since 1970. `Date` sees only their whole seconds, which it holds exactly. */
-import { Lru } from './lru.js';
 
 const NANOS_PER_SECOND = 1_000_000_000n;
 const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
 
 const isoSeconds = (ms: number): string => new Date(ms).toISOString().slice(0, 19);
 
-function parseSecond(whole: string, zone: string): bigint {
+export function parseTime(text: string): bigint {
+  const [, whole, fraction = '', zone] = RFC_3339.exec(text) ?? [];
   const ms = Date.parse(`${whole}${zone}`);
   // Date.parse rolls 30 February over into March.
   const exists = !Number.isNaN(ms) && isoSeconds(zone === 'Z' ? ms : Date.parse(`${whole}Z`)) === whole;
   if (!exists) throw new Error('must be an RFC 3339 time');
-  return BigInt(ms) * 1_000_000n;
-}
-
-/** A commit's votes fall in one or two seconds. */
-const recentSeconds = new Lru<string, bigint>(8);
-
-export function parseTime(text: string): bigint {
-  const [, whole = '', fraction = '', zone = ''] = RFC_3339.exec(text) ?? [];
-  return recentSeconds.through(whole + zone, () => parseSecond(whole, zone)) + BigInt(fraction.padEnd(9, '0'));
+  return BigInt(ms) * 1_000_000n + BigInt(fraction.padEnd(9, '0'));
 }
 
 /** Splits as protobuf's Timestamp does: nanos are never negative. */

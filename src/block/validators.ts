@@ -1,7 +1,6 @@
 import { ripemd160 } from '@noble/hashes/legacy.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { toHex } from '../base/bytes.js';
-import { Lru } from '../base/lru.js';
 import { encodeMessage } from '../base/protobuf.js';
 import { merkleRoot } from '../crypto/merkle.js';
 import type { KeyType } from '../crypto/signatures.js';
@@ -29,16 +28,9 @@ export const KEY_TYPES = {
   secp256k1: { aminoName: 'tendermint/PubKeySecp256k1', length: 33, protobufField: 2 },
 } as const satisfies Record<KeyType, unknown>;
 
-function addressOf(keyType: KeyType, publicKey: Uint8Array): Hex {
-  const digest = sha256(publicKey);
-  return toHex(keyType === 'ed25519' ? digest.subarray(0, 20) : ripemd160(digest));
-}
-
-/** Powers change in every block of a busy chain, and keys hardly ever. */
-const addresses = new Lru<string, Hex>(4096);
-
 export function createValidator(keyType: KeyType, publicKey: Uint8Array, power: bigint): Validator {
-  const address = addresses.through(keyType + toHex(publicKey), () => addressOf(keyType, publicKey));
+  const digest = sha256(publicKey);
+  const address = toHex(keyType === 'ed25519' ? digest.subarray(0, 20) : ripemd160(digest));
   return { address, keyType, publicKey, power };
 }
 

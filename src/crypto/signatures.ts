@@ -22,9 +22,13 @@ export interface SignedMessage {
 const importedKeys = new Lru<string, Promise<CryptoKey>>(4096);
 
 function importKey(publicKey: Uint8Array): Promise<CryptoKey> {
-  return importedKeys.through(toHex(publicKey), () =>
-    crypto.subtle.importKey('raw', publicKey as BufferSource, 'Ed25519', false, ['verify']),
-  );
+  const id = toHex(publicKey);
+  let key = importedKeys.get(id);
+  if (!key) {
+    key = crypto.subtle.importKey('raw', publicKey as BufferSource, 'Ed25519', false, ['verify']);
+    importedKeys.set(id, key);
+  }
+  return key;
 }
 
 async function webCryptoAccepts({ keyType, publicKey, message, signature }: SignedMessage): Promise<boolean> {
