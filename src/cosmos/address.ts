@@ -23,3 +23,12 @@ export function readAddress(input: string): Address {
 
 export const formatAddress = (prefix: string, bytes: Uint8Array): string =>
   bech32.encode(prefix, bech32.toWords(bytes), MAX_TEXT_LENGTH);
+
+/** Undefined if it is no address. */
+export function prefixOf(text: unknown): string | undefined {
+  try {
+    return readAddress(String(text)).prefix;
+  } catch {
+    return undefined;
+  }
+}

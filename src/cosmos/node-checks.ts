@@ -2,7 +2,7 @@
 import { inBackground } from '../base/async.js';
 import { decode, encode, type Init, type Messages } from '../codec/codec.js';
 import { methodAt } from '../codec/registry.js';
-import { readAddress } from './address.js';
+import { prefixOf } from './address.js';
 import { accountPrefix } from './modules/auth.js';
 import type { Path } from './query.js';
 import { invalidArgument, moduleError, noSuchQuery, plainError, QueryError, UNDECODABLE } from './query-errors.js';
@@ -12,14 +12,6 @@ import type { SdkState } from './sdk-state.js';
 const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee/i;
 /** "Unknown request" is Unknown, and "invalid request" is InvalidArgument. */
 const STATUS_BY_ABCI_CODE: Record<number, number> = { 6: 2, 18: 3 };
-
-function prefixOf(text: unknown): string | undefined {
-  try {
-    return readAddress(String(text)).prefix;
-  } catch {
-    return undefined;
-  }
-}
 
 /** A request that cannot be read is the query's own to refuse. */
 function fieldsIn(type: keyof Messages, data: Uint8Array): Record<string, unknown> {

@@ -5,7 +5,7 @@ import { EMPTY, fromBase64, fromUtf8, toHex } from '../base/bytes.js';
 import { hasCode, messageOf, TenderlightError } from '../base/errors.js';
 import { excerpt } from '../base/schema.js';
 import { decode, encode } from '../codec/codec.js';
-import { readAddress } from '../cosmos/address.js';
+import { prefixOf } from '../cosmos/address.js';
 import { addressIn, invalidArgument, moduleError, plainError, QueryError, Unprovable } from '../cosmos/query-errors.js';
 import type { Backend, GatewayOptions, RpcParams } from './backend.js';
 import { BLOCK_SERVICES } from './block-services.js';
@@ -17,14 +17,6 @@ import { TX_SERVICES } from './tx-services.js';
 const ADDRESS_FIELD = /addr|voter|depositor|granter|grantee|owner|creator/;
 /** What a chain adds to its prefix for validators' operator and consensus addresses. */
 const VALIDATOR_SUFFIXES = /^(valoper|valcons|cncl|cnclcons)?$/;
-
-function prefixOf(text: unknown): string | undefined {
-  try {
-    return readAddress(String(text)).prefix;
-  } catch {
-    return undefined;
-  }
-}
 
 /** A server that is bound to the wrong chain would otherwise show true balances of another chain's account. */
 function assertOwnAddresses(

@@ -20,9 +20,7 @@ import { heightIn, readRestRequest } from './rest-request.js';
 import type { Match } from './routes.js';
 import { pathOf } from './routes.js';
 import type { AbciResponse, GrpcReply } from './rpc-shapes.js';
-import { objectIn, takeEvents, takeEventsOfEach } from './unhashed.js';
-
-type Json = Record<string, unknown>;
+import { type Json, objectIn, takeEvents, takeEventsOfEach } from './unhashed.js';
 
 const eventsOfOne = (ours: Json, theirs: Json): boolean =>
   takeEventsOfEach([ours.tx_response], [theirs.tx_response], 'txhash', takeEvents);

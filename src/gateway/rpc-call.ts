@@ -14,9 +14,7 @@ import type { Refusal, Status } from './outcome.js';
 import { isMalformed, Malformed, refusalOf } from './outcome.js';
 import type { RpcRequest } from './rpc-request.js';
 import { isNodesMethod, isProvableMethod } from './rpc-request.js';
-import { objectIn, takeBlockEvents, takeEvents, takeEventsOfEach, takeOlderVersion } from './unhashed.js';
-
-type Json = Record<string, unknown>;
+import { type Json, objectIn, takeBlockEvents, takeEvents, takeEventsOfEach, takeOlderVersion } from './unhashed.js';
 
 export interface RpcError {
   code: number;
