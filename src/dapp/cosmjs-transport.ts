@@ -1,4 +1,5 @@
 import { hasCode } from '../base/errors.js';
+import { Lru } from '../base/lru.js';
 import type { Provider, RpcAnswer, RpcParams, Verification } from '../provider/api.js';
 import { warningOfSends } from './sends.js';
 
@@ -22,6 +23,7 @@ export interface TransportOptions {
   onAnswer?(request: JsonRpcRequest, verification: Verification | null): void;
 }
 
+const REMEMBERED_SENDS = 100;
 const SMART_QUERY = '/cosmwasm.wasm.v1.Query/SmartContractState';
 
 /** An extension may not run code that it fetched, so contracts run here. A dApp that queries none never loads that part. */
@@ -50,7 +52,7 @@ export function cosmjsTransport(
   { chainId, allowUnverified = false, onAnswer }: TransportOptions,
 ): RpcClient {
   let connection: Promise<unknown> | undefined;
-  const sent = new Set<string>();
+  const sent = new Lru<string, true>(REMEMBERED_SENDS);
   return {
     async execute(request) {
       connection ??= provider.request({ method: 'connect', params: { chainId } }).catch((error) => {
