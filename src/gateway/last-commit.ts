@@ -1,10 +1,11 @@
 /** A block's last commit, from an untrusted reply. Explorers draw validators' uptime from its votes, so those must hash to the proven header. */
 import * as v from 'valibot';
 import { toHex } from '../base/bytes.js';
+import { type Json, listIn, objectIn } from '../base/json.js';
 import { base64Bytes } from '../base/schema.js';
 import { hashVotes, VoteFlag } from '../block/commit.js';
 import { votesSchema } from '../block/from-json.js';
-import { copy, type Json, listIn, objectIn } from './unhashed.js';
+import { copy } from './unhashed.js';
 
 const REST_FLAGS = new Map<unknown, number>([
   ['BLOCK_ID_FLAG_ABSENT', VoteFlag.absent],

@@ -3,6 +3,7 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import { ignore } from '../base/async.js';
 import { messageOf } from '../base/errors.js';
+import { type Json, objectIn } from '../base/json.js';
 import { encode } from '../codec/codec.js';
 import { methodAt } from '../codec/registry.js';
 import { Unprovable } from '../cosmos/query-errors.js';
@@ -20,7 +21,7 @@ import { heightIn, readRestRequest } from './rest-request.js';
 import type { Match } from './routes.js';
 import { pathOf } from './routes.js';
 import type { AbciResponse, GrpcReply } from './rpc-shapes.js';
-import { type Json, objectIn, takeEvents, takeEventsOfEach } from './unhashed.js';
+import { takeEvents, takeEventsOfEach } from './unhashed.js';
 
 const eventsOfOne = (ours: Json, theirs: Json): boolean =>
   takeEventsOfEach([ours.tx_response], [theirs.tx_response], 'txhash', takeEvents);

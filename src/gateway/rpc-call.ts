@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { ignore } from '../base/async.js';
 import { fromHex, toBase64 } from '../base/bytes.js';
 import { hasCode } from '../base/errors.js';
+import { type Json, objectIn } from '../base/json.js';
 import { converted, excerpt, parseWith, smallInteger } from '../base/schema.js';
 import { Unprovable } from '../cosmos/query-errors.js';
 import { readHash } from '../setup/pasted.js';
@@ -14,7 +15,7 @@ import type { Refusal, Status } from './outcome.js';
 import { isMalformed, Malformed, refusalOf } from './outcome.js';
 import type { RpcRequest } from './rpc-request.js';
 import { isNodesMethod, isProvableMethod } from './rpc-request.js';
-import { type Json, objectIn, takeBlockEvents, takeEvents, takeEventsOfEach, takeOlderVersion } from './unhashed.js';
+import { takeBlockEvents, takeEvents, takeEventsOfEach, takeOlderVersion } from './unhashed.js';
 
 export interface RpcError {
   code: number;

@@ -2,11 +2,11 @@
 
 import { fromHex, fromUtf8, toBase64, toHex, utf8 } from '../base/bytes.js';
 import { messageOf } from '../base/errors.js';
+import { objectIn } from '../base/json.js';
 import { excerpt } from '../base/schema.js';
 import type { RpcParams } from './backend.js';
 import { Malformed } from './outcome.js';
 import { folded } from './routes.js';
-import { objectIn } from './unhashed.js';
 
 /** The methods that proofs answer, with their params in order. */
 const PROVABLE: Record<string, string[]> = {

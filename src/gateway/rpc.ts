@@ -2,6 +2,7 @@
 
 import { ignore } from '../base/async.js';
 import { TenderlightError } from '../base/errors.js';
+import { objectIn } from '../base/json.js';
 import { excerpt } from '../base/schema.js';
 import { stringify } from '../cosmos/rest-json.js';
 import { readHash } from '../setup/pasted.js';
@@ -14,7 +15,6 @@ import { readAbciPath } from './routes.js';
 import type { AskUntrusted, RpcError, RpcOutcome } from './rpc-call.js';
 import { answerCall, refusedOutcome } from './rpc-call.js';
 import type { RpcExchange, RpcRequest } from './rpc-request.js';
-import { objectIn } from './unhashed.js';
 
 const envelope = (id: unknown, outcome: RpcOutcome): object => ({
   jsonrpc: '2.0',

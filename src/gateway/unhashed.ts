@@ -1,14 +1,10 @@
 /** Takes from an untrusted reply the fields that no hash covers, and nothing else, into a proven answer of the same thing. */
 import * as v from 'valibot';
 import { toBase64, utf8 } from '../base/bytes.js';
+import { type Json, listIn, objectIn } from '../base/json.js';
 import { base64Bytes } from '../base/schema.js';
 import { eventSchema, withFacts } from '../comet/wasm-events.js';
 import { blockOutput } from '../rpc/events.js';
-
-export type Json = Record<string, unknown>;
-
-export const objectIn = (value: unknown): Json => (typeof value === 'object' && value !== null ? (value as Json) : {});
-export const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 export function copy(ours: Json, theirs: Json, names: readonly string[]): boolean {
   const given = names.filter((name) => theirs[name] !== undefined && name in ours);

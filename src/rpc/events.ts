@@ -1,10 +1,10 @@
 /** Events are no part of any hash. For a dApp that opts in, they are respelled as CometBFT 0.38 has them. */
 import * as v from 'valibot';
 import { fromBase64, fromUtf8 } from '../base/bytes.js';
+import { isObject } from '../base/json.js';
 import { base64Bytes } from '../base/schema.js';
 import type { NodeRpc } from './node-rpc.js';
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const isAttribute = (value: object): boolean => 'key' in value || 'value' in value;
 
 function attributesIn(json: unknown): Record<string, unknown>[] {

@@ -2,6 +2,7 @@
 
 import { type Deferred, deferred, monotonicNow, onAbort } from '../base/async.js';
 import { type Caller, FairQueue } from '../base/fair-queue.js';
+import { isObject } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import { EndpointError } from './endpoint-error.js';
 import { type Fetch, type HttpReply, postJson } from './http.js';
@@ -36,7 +37,6 @@ const RETRY_BATCHES_AFTER_MS = 600_000;
 
 export const LONGEST_HOLD_MS = 300_000;
 
-const isObject = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
 const isResponse = (value: unknown): value is Record<string, unknown> =>
   isObject(value) && ('result' in value || 'error' in value);
 
