@@ -1,17 +1,19 @@
 /** Block times are nanoseconds since 1970. `Date` sees only their whole seconds, which it holds exactly. */
 
 const NANOS_PER_SECOND = 1_000_000_000n;
-const RFC_3339 = /^(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
+const RFC_3339 =
+  /^(\d{4}-(?:0[1-9]|1[0-2])-(0[1-9]|[1-3]\d))(T(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)(?:\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)$/;
 
 const isoSeconds = (ms: number): string => new Date(ms).toISOString().slice(0, 19);
 
 export function parseTime(text: string): bigint {
-  const [, whole, fraction = '', zone] = RFC_3339.exec(text) ?? [];
-  const ms = Date.parse(`${whole}${zone}`);
+  const parts = RFC_3339.exec(text);
+  const ms = parts ? Date.parse(`${parts[1]}${parts[3]}${parts[5]}`) : Number.NaN;
   // Date.parse rolls 30 February over into March.
-  const exists = !Number.isNaN(ms) && isoSeconds(zone === 'Z' ? ms : Date.parse(`${whole}Z`)) === whole;
+  const day = Number(parts?.[2]);
+  const exists = parts && !Number.isNaN(ms) && (day <= 28 || new Date(parts[1] as string).getUTCDate() === day);
   if (!exists) throw new Error('must be an RFC 3339 time');
-  return BigInt(ms) * 1_000_000n + BigInt(fraction.padEnd(9, '0'));
+  return BigInt(ms) * 1_000_000n + BigInt((parts[4] ?? '').padEnd(9, '0'));
 }
 
 /** Splits as protobuf's Timestamp does: nanos are never negative. */

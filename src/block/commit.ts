@@ -1,4 +1,4 @@
-import { EMPTY, fromHex, toHex, utf8 } from '../base/bytes.js';
+import { concatBytes, EMPTY, fromHex, toHex } from '../base/bytes.js';
 import { embedded, encodeMessage, lengthPrefixed, sfixed64 } from '../base/protobuf.js';
 import { parseTime } from '../base/time.js';
 import { merkleRoot } from '../crypto/merkle.js';
@@ -38,12 +38,13 @@ const PRECOMMIT = 2;
 
 /** What a validator signs when it votes for the commit's block: a CanonicalVote behind its length. */
 export function signBytesFor(chainId: string, commit: Omit<Commit, 'votes'>): (timestamp: bigint) => Uint8Array {
-  const shared = {
+  const before = encodeMessage({
     1: PRECOMMIT,
     2: sfixed64(commit.height),
     3: sfixed64(commit.round),
     4: encodeBlockId(commit.blockId),
-    6: utf8(chainId),
-  };
-  return (timestamp) => lengthPrefixed(encodeMessage({ ...shared, 5: embedded(encodeTimestamp(timestamp)) }));
+  });
+  const after = encodeMessage({ 6: chainId });
+  return (timestamp) =>
+    lengthPrefixed(concatBytes(before, encodeMessage({ 5: embedded(encodeTimestamp(timestamp)) }), after));
 }

@@ -1,7 +1,8 @@
 /** From the RPC's spelling of headers, commits and validators to typed values. Checks shape only; the verifier judges. */
 import * as v from 'valibot';
-import { EMPTY } from '../base/bytes.js';
+import { fromBase64 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
+import { type Json, objectIn } from '../base/json.js';
 import { LIMITS } from '../base/limits.js';
 import {
   base64Bytes,
@@ -17,16 +18,17 @@ import { parseTime } from '../base/time.js';
 import type { KeyType } from '../crypto/signatures.js';
 import { ABSENT_VOTE, type Commit, type Vote, VoteFlag } from './commit.js';
 import { type BlockId, type HashedHeader, type Hex, hashHeader } from './header.js';
-import type { LightBlock, SignedHeader } from './light-block.js';
+import type { LightBlock } from './light-block.js';
 import { createValidator, createValidatorSet, KEY_TYPES, MAX_TOTAL_POWER, type Validator } from './validators.js';
 
 const MAX_CHAIN_ID_LENGTH = 50;
 
-const hex: Schema<Hex> = v.pipe(
-  v.nullish(v.string(), ''),
-  v.check((text) => text.length % 2 === 0 && /^[0-9a-f]{0,512}$/i.test(text), 'must be hex'),
-  v.toUpperCase(),
-);
+function readHex(text: string): Hex {
+  if (text.length % 2 === 0 && /^[0-9a-f]{0,512}$/i.test(text)) return text.toUpperCase();
+  throw new Error('must be hex');
+}
+
+const hex: Schema<Hex> = v.pipe(v.nullish(v.string(), ''), converted(readHex));
 const time: Schema<bigint> = v.pipe(v.string(), converted(parseTime));
 const uint64 = v.nullish(integer(0n, 2n ** 64n - 1n), 0);
 const parts = v.nullish(v.object({ total: v.nullish(smallInteger(0, 2 ** 32 - 1), 0), hash: v.nullish(hex, '') }));
@@ -73,23 +75,35 @@ export const headerSchema: Schema<HashedHeader> = v.pipe(
   ),
 );
 
-const vote: Schema<Vote> = v.pipe(
-  v.object({
-    block_id_flag: v.picklist(Object.values(VoteFlag)),
-    validator_address: v.nullish(hex, ''),
-    timestamp: v.nullish(time),
-    signature: v.nullish(base64Bytes),
-  }),
-  v.transform((json) => ({
-    flag: json.block_id_flag,
-    address: json.validator_address,
-    timestamp: json.timestamp ?? ABSENT_VOTE.timestamp,
-    signature: json.signature ?? EMPTY,
-  })),
-);
+function textField<T>(json: Json, name: string, read: (text: string) => T, absent: T, problem: string): T {
+  const text = json[name];
+  if (text === undefined || text === null) return absent;
+  try {
+    if (typeof text === 'string') return read(text);
+  } catch {
+    // Reported below, by the field's name.
+  }
+  throw new Error(`has a \`${name}\` that is not ${problem}`);
+}
+
+const VOTE_FLAGS: unknown[] = Object.values(VoteFlag);
+
+/** Not a schema of its fields: in code that the browser has yet to compile, 180 of those cost as much as the signatures. */
+function readVote(input: unknown): Vote {
+  const json = objectIn(input);
+  if (!VOTE_FLAGS.includes(json.block_id_flag)) throw new Error('has no `block_id_flag` of 1, 2 or 3');
+  return {
+    flag: json.block_id_flag as Vote['flag'],
+    address: textField(json, 'validator_address', readHex, ABSENT_VOTE.address, 'hex'),
+    timestamp: textField(json, 'timestamp', parseTime, ABSENT_VOTE.timestamp, 'an RFC 3339 time'),
+    signature: textField(json, 'signature', fromBase64, ABSENT_VOTE.signature, 'base64'),
+  };
+}
+
+const vote: Schema<Vote> = v.pipe(v.unknown(), converted(readVote));
 
 /** A list with an entry for each validator. Its length is judged before any entry is read. */
-const perValidator = <T>(entry: Schema<T>): Schema<T[]> =>
+export const perValidator = <T>(entry: Schema<T>): Schema<T[]> =>
   v.pipe(
     v.nullish(v.unknown(), null),
     v.transform((list) => {
@@ -107,7 +121,7 @@ export function checkValidatorCount(count: number): void {
 
 export const votesSchema: Schema<Vote[]> = perValidator(vote);
 
-const commit: Schema<Commit> = v.pipe(
+export const commitSchema: Schema<Commit> = v.pipe(
   v.object({
     height: smallInteger(1),
     round: v.nullish(smallInteger(0, 2 ** 31 - 1), 0),
@@ -115,11 +129,6 @@ const commit: Schema<Commit> = v.pipe(
     signatures: votesSchema,
   }),
   v.transform((json) => ({ height: json.height, round: json.round, blockId: json.block_id, votes: json.signatures })),
-);
-
-export const signedHeaderSchema: Schema<SignedHeader> = v.pipe(
-  v.object({ header: headerSchema, commit }),
-  v.transform((json) => ({ ...json.header, commit: json.commit })),
 );
 
 function keyTypeNamed(aminoName: string): KeyType {
@@ -131,7 +140,7 @@ function keyTypeNamed(aminoName: string): KeyType {
   );
 }
 
-const validator: Schema<Validator> = v.pipe(
+export const validatorSchema: Schema<Validator> = v.pipe(
   v.object({
     pub_key: v.object({ type: v.pipe(v.string(), v.transform(keyTypeNamed)), value: base64Bytes }),
     voting_power: integer(0n, MAX_TOTAL_POWER),
@@ -140,18 +149,16 @@ const validator: Schema<Validator> = v.pipe(
   v.transform((json) => createValidator(json.pub_key.type, json.pub_key.value, json.voting_power)),
 );
 
-export const validatorListSchema: Schema<Validator[]> = perValidator(validator);
-
 const validatorSet = v.nullish(
   v.pipe(
-    v.object({ validators: validatorListSchema }),
+    v.object({ validators: perValidator(validatorSchema) }),
     v.transform((json) => createValidatorSet(json.validators)),
   ),
 );
 
 export const lightBlockSchema: Schema<LightBlock> = v.pipe(
   v.object({
-    signed_header: v.object({ header: headerSchema, commit: v.nullish(commit) }),
+    signed_header: v.object({ header: headerSchema, commit: v.nullish(commitSchema) }),
     validator_set: validatorSet,
     next_validator_set: validatorSet,
   }),

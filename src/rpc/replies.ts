@@ -1,8 +1,10 @@
 /** Schemas for the results of RPC methods, from Tendermint 0.34 to CometBFT 1.x. They keep only what we use. */
 import * as v from 'valibot';
 import { EMPTY } from '../base/bytes.js';
+import { objectIn } from '../base/json.js';
+import { remembering } from '../base/remembering.js';
 import { base64Bytes, integer, listOf, type Schema, smallInteger } from '../base/schema.js';
-import { headerSchema, signedHeaderSchema, validatorListSchema } from '../block/from-json.js';
+import { commitSchema, headerSchema, perValidator, validatorSchema } from '../block/from-json.js';
 import type { SignedHeader } from '../block/light-block.js';
 
 export interface ProofOp {
@@ -24,24 +26,37 @@ export const proofOpsSchema: Schema<ProofOp[]> = v.pipe(
   v.transform(({ ops }) => ops),
 );
 
+/** The primary and every witness send the same header, which is then hashed once. Holds about 30. */
+const header = remembering(headerSchema, JSON.stringify, 30_000);
+
+/** Leaves out the proposer priority, which changes in every block and is not read. */
+function validatorText(json: unknown): string {
+  const { pub_key, voting_power } = objectIn(json);
+  const { type, value } = objectIn(pub_key);
+  return JSON.stringify([type, value, voting_power]);
+}
+
+/** A new set is mostly the members of the last. Holds about 2,000. */
+const validator = remembering(validatorSchema, validatorText, 180_000);
+
 const nothing = v.pipe(
   v.unknown(),
   v.transform(() => null),
 );
 const signedHeaderIn = v.pipe(
-  v.object({ signed_header: signedHeaderSchema }),
-  v.transform((reply) => reply.signed_header),
+  v.object({ signed_header: v.object({ header, commit: commitSchema }) }),
+  v.transform(({ signed_header }) => ({ ...signed_header.header, commit: signed_header.commit })),
 );
 
 export const statusReply = v.object({ node_info: v.object({ network: v.string(), version: v.string() }) });
-export const headerReply = v.object({ header: v.nullish(headerSchema) });
+export const headerReply = v.object({ header: v.nullish(header) });
 /** A node that is still storing the block sends null for its header, its commit or both. */
 export const commitReply: Schema<SignedHeader | null> = v.lazy((reply) => {
-  const lacking = (part: string): Schema<unknown> => v.object({ signed_header: v.object({ [part]: v.null() }) });
-  const isEarly = [v.null(), v.object({ signed_header: v.null() }), lacking('header'), lacking('commit')];
-  return isEarly.some((shape) => v.is(shape, reply)) ? nothing : signedHeaderIn;
+  const signed = objectIn(reply).signed_header;
+  const parts = [reply, signed, objectIn(signed).header, objectIn(signed).commit];
+  return parts.includes(null) ? nothing : signedHeaderIn;
 });
-export const validatorsReply = v.object({ validators: validatorListSchema, total: smallInteger(0) });
+export const validatorsReply = v.object({ validators: perValidator(validator), total: smallInteger(0) });
 export const blockchainReply = v.object({ block_metas: listOf(v.nullable(v.object({ header: headerSchema }))) });
 
 export const queryReply = v.object({

@@ -24,6 +24,31 @@ test.each([
   expect(() => parseTime(text)).toThrow('RFC 3339');
 });
 
+test('a time is read if and only if the calendar and the clock have it', () => {
+  const digits = (max, length = 2) => fc.integer({ min: 0, max }).map((n) => String(n).padStart(length, '0'));
+  const day = fc.oneof(digits(40), fc.constantFrom('28', '29', '30', '31'));
+  const zone = fc.constantFrom(['Z', 0], ['+14:00', 840], ['-09:30', -570]);
+  const fields = fc.tuple(
+    fc.constantFrom('1900', '2000', '2024', '2025'),
+    digits(13),
+    day,
+    digits(24),
+    digits(60),
+    digits(60),
+  );
+  fc.assert(
+    fc.property(fields, zone, ([year, month, day, hour, minute, second], [suffix, minutesAhead]) => {
+      const local = `${year}-${month}-${day}T${hour}:${minute}:${second}`;
+      const ms = Date.UTC(year, month - 1, day, hour, minute, second);
+      const read = () => parseTime(local + suffix);
+      if (new Date(ms).toISOString().startsWith(local))
+        expect(read()).toBe(BigInt(ms - minutesAhead * 60_000) * 1_000_000n);
+      else expect(read).toThrow('RFC 3339');
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});
+
 test('any time from year 1 to 9999 survives writing and reading', () => {
   const time = fc.bigInt(parseTime('0001-01-01T00:00:00Z'), parseTime('9999-12-31T23:59:59.999999999Z'));
   fc.assert(
