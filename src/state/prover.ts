@@ -1,6 +1,6 @@
 /** Fetches one key's proof, and checks it against a confirmed header. */
 
-import { SharedRuns } from '../base/async.js';
+import { ignore, SharedRuns, withDeadline } from '../base/async.js';
 import { EMPTY, equalBytes, toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import type { Task } from '../endpoints/pool.js';
@@ -54,6 +54,8 @@ export class Prover {
         await header;
         throw this.#withLowestKnown(error, height);
       });
+      // A block that came with the proof goes first: its signatures are then checked on other threads while this is hashed.
+      await withDeadline(header.catch(ignore), 0, ignore);
       const proven = blaming('lied', () => {
         const evaluated = evaluateStoreProof({ store, key, ops: reply.ops });
         demand(equalBytes(reply.value, evaluated.lookup.value ?? EMPTY), 'the value is not the one in its proof');
