@@ -90,9 +90,10 @@ export class Advance {
   #baseFor({ header }: SignedHeader, nearest: Confirmed): Confirmed {
     const { blocks, light } = this.#parts;
     const { skipBase } = blocks;
+    const nextValidators = nearest.nextValidators ?? light.sets.get(nearest.header.nextValidatorsHash);
+    if (nextValidators) return { ...nearest, nextValidators };
     // From the nearest, the verifier also sees that time has not run backwards since.
-    if (nearest.nextValidators || header.height === nearest.header.height + 1 || header.time <= nearest.header.time)
-      return nearest;
+    if (header.height === nearest.header.height + 1 || header.time <= nearest.header.time) return nearest;
     const isUsable =
       skipBase && skipBase.header.height >= light.config.root.height && skipBase.header.height < nearest.header.height;
     return isUsable && !expiryOf(skipBase, light.config, light.now()) ? skipBase : nearest;

@@ -74,10 +74,9 @@ export class Trust {
 
   /** `assertStanding` is of a watch from before the work that led to this block. */
   async confirm(block: Confirmed, assertStanding: (height: number) => void): Promise<Confirmed> {
-    const { light, blocks, onChange } = this.#parts;
+    const { blocks, onChange } = this.#parts;
     this.assertTrusted();
-    const nextValidators = block.nextValidators ?? light.sets.get(block.header.nextValidatorsHash);
-    const confirmed = await blocks.add({ ...block, nextValidators }, assertStanding);
+    const confirmed = await blocks.add(block, assertStanding);
     onChange();
     return confirmed;
   }

@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
+import { createMemoryStore } from '../../src/index.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
 import { simulatedChain } from '../support/network.js';
 import { seededRandom } from '../support/random.js';
@@ -14,7 +15,7 @@ const SETS = {
 };
 
 /** A chain that goes on making blocks, each up to `jitter` of an interval early or late. */
-async function running({ blockMs = 1000, jitter = 0, nodes = 2, ...options } = {}) {
+async function running({ blockMs = 1000, jitter = 0, nodes = 2, store, ...options } = {}) {
   const chain = simulatedChain({ height: 30, blockMs, tipTimeMs: Date.now(), ...options });
   const random = seededRandom(1);
   const producer = { blockMs };
@@ -27,7 +28,7 @@ async function running({ blockMs = 1000, jitter = 0, nodes = 2, ...options } = {
       (producer.blockMs || blockMs) * (1 + jitter * (2 * random.next() - 1)),
     );
   schedule();
-  const net = watched({ chain, nodes });
+  const net = watched({ chain, nodes, store });
   await net.cost(net.read);
   let reads = 0;
 
@@ -68,6 +69,29 @@ test.each([
     expect(most(costs, 'behind')).toBeLessThanOrEqual(3);
   },
 );
+
+test.each(Object.keys(SETS))('with %s powers, validators are stored with one block in ten minutes', async (set) => {
+  const store = createMemoryStore();
+  using net = await running({ blockMs: 60_000, store, membersAt: SETS[set] });
+  await net.readEvery(120_000, 12);
+  const stored = store.chain(net.chain.chainId);
+  const blocks = await Promise.all((await stored.heights('confirmed')).map((height) => stored.get(height)));
+  const bases = blocks.filter(({ block }) => block.nextValidators).map(({ block }) => block.header.height);
+  const minutesApart = bases.slice(1).map((height, index) => height - bases[index]);
+  expect([blocks.length, bases.length, Math.min(...minutesApart) > 10]).toEqual([14, 4, true]);
+});
+
+test('after a restart, an unchanged set is not asked for, though the latest block was stored without it', async () => {
+  const store = createMemoryStore();
+  using net = await running({ store });
+  await net.readEvery(5000, 2);
+  await net.provider.close();
+  expect((await store.chain(net.chain.chainId).latestVerified()).nextValidators).toBeUndefined();
+  await vi.advanceTimersByTimeAsync(5000);
+  using restarted = watched({ chain: net.chain, store });
+  const { methods } = await restarted.cost(restarted.read);
+  expect([methods.includes('commit'), methods.includes('validators')]).toEqual([true, false]);
+});
 
 test('a minute with a read in each of ten blocks takes at most 20 requests', async () => {
   using net = await running({ blockMs: 6000 });
