@@ -24,6 +24,15 @@ export { type Report, STATUS_HEADER, type Status } from './outcome.js';
 
 export type Gateway = (input: RequestInfo | URL, init?: RequestInit) => Promise<Response>;
 
+const optionsSchema = v.strictObject({
+  chainId: v.string(),
+  fallback: v.optional(v.function()),
+  allowUnverified: v.optional(v.boolean()),
+  addressPrefix: v.optional(v.string()),
+  smartQuery: v.optional(v.function()),
+  onAnswer: v.optional(v.function()),
+});
+
 /** Undefined if the text is not JSON, or nests deeper than any call does. */
 function parsed(body: string): unknown {
   try {
@@ -45,9 +54,9 @@ async function serve(backend: Backend, request: Request): Promise<Response> {
     return (await passOn(backend, incoming, [])) ?? labelled(new Response(null, { status: 204 }), 'proven');
 
   const segments = segmentsOf(url.pathname);
-  const json = parsed(body);
   const route = matchRoute(verb === 'HEAD' ? 'GET' : verb, segments);
   if (route) return serveRest(backend, incoming, route);
+  const json = parsed(body);
   const exchange = readRpcBody(json) ?? readRpcUri(segments, params);
   if (exchange) return serveRpc(backend, incoming, exchange);
 
@@ -70,15 +79,7 @@ async function serve(backend: Backend, request: Request): Promise<Response> {
  * const { balances } = await (await gateway(`https://any.host/cosmos/bank/v1beta1/balances/${address}`)).json();
  */
 export function createGateway(provider: Pick<Provider, 'request'>, options: GatewayOptions): Gateway {
-  const schema = v.strictObject({
-    chainId: v.string(),
-    fallback: v.optional(v.function()),
-    allowUnverified: v.optional(v.boolean()),
-    addressPrefix: v.optional(v.string()),
-    smartQuery: v.optional(v.function()),
-    onAnswer: v.optional(v.function()),
-  });
-  parseWith(schema, options, 'INVALID_REQUEST', 'Invalid gateway options');
+  parseWith(optionsSchema, options, 'INVALID_REQUEST', 'Invalid gateway options');
   const backend = new Backend(provider, options);
 
   return async (input, init) => {

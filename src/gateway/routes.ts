@@ -12,7 +12,8 @@ import { registry } from '../codec/registry.js';
 interface Pattern extends Route {
   method: DescMethod;
   parts: string[];
-  literals: number;
+  /** The fixed parts, as they are compared. */
+  literals: string[];
 }
 
 export interface Match {
@@ -36,11 +37,11 @@ function built(): NonNullable<typeof tables> {
   const patterns = methods.flatMap((method) =>
     routesOf(method).map((route) => {
       const parts = route.template.split('/').filter(Boolean);
-      return { ...route, method, parts, literals: parts.filter((part) => !variableIn(part)).length };
+      return { ...route, method, parts, literals: parts.filter((part) => !variableIn(part)).map(folded) };
     }),
   );
   tables = {
-    patterns: patterns.sort((a, b) => b.literals - a.literals || b.parts.length - a.parts.length),
+    patterns: patterns.sort((a, b) => b.literals.length - a.literals.length || b.parts.length - a.parts.length),
     byPath: new Map(methods.map((method) => [pathOf(method).toLowerCase(), method])),
   };
   return tables;
@@ -88,7 +89,8 @@ function valuesFor(parts: readonly string[], segments: readonly string[]): Match
 export function matchRoute(verb: string, segments: readonly string[]): Match | undefined {
   const names = segments.map(folded);
   let otherVerb: Match | undefined;
-  for (const { method, parts, verb: own } of built().patterns) {
+  for (const { method, parts, literals, verb: own } of built().patterns) {
+    if (!literals.every((literal) => names.includes(literal))) continue;
     for (let at = names.indexOf(parts[0] as string); at >= 0; at = names.indexOf(parts[0] as string, at + 1)) {
       const values = valuesFor(parts, segments.slice(at));
       if (values && own === verb) return { method, verb: own, values };
