@@ -5,16 +5,23 @@ import type { Provider } from '../../src/index.js';
 
 const RETRY_MS = 60_000;
 
-const known = new Map<string, { prefix: Promise<string | undefined>; until: number }>();
+const known = new Map<string, { prefix: Promise<string | undefined>; readAt: number }>();
 
-/** Undefined where it cannot be read, as on a chain with no staking store. Answers are proven all the same. */
-export function addressPrefixOf(provider: Pick<Provider, 'request'>, chainId: string): Promise<string | undefined> {
-  let entry = known.get(chainId);
-  if (!entry || entry.until < monotonicNow()) {
-    const fresh = { prefix: readAddressPrefix(provider, chainId).catch(ignore), until: Infinity };
-    void fresh.prefix.then((prefix) => prefix ?? Object.assign(fresh, { until: monotonicNow() + RETRY_MS }));
-    known.set(chainId, fresh);
-    entry = fresh;
+/**
+ * Undefined where it cannot be read, as on a chain with no staking store. Answers are proven all the same. Only the first
+ * attempt is waited for, or such a chain would cost a request a second round trip once a minute.
+ */
+export async function addressPrefixOf(
+  provider: Pick<Provider, 'request'>,
+  chainId: string,
+): Promise<string | undefined> {
+  const read = (): Promise<string | undefined> => readAddressPrefix(provider, chainId).catch(ignore);
+  const entry = known.get(chainId) ?? { prefix: read(), readAt: monotonicNow() };
+  known.set(chainId, entry);
+  const prefix = await entry.prefix;
+  if (!prefix && monotonicNow() - entry.readAt > RETRY_MS) {
+    entry.readAt = monotonicNow();
+    void read().then((found) => found && Object.assign(entry, { prefix: Promise.resolve(found) }));
   }
-  return entry.prefix;
+  return prefix;
 }
