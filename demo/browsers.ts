@@ -58,7 +58,14 @@ const FIREFOX_UUID = '0b7d1e0c-5f57-4c3b-8a39-6d2f4e9a7c11';
 const FIND_MS = 20_000;
 
 export function launch({ name, headless = true, profileDir }: Omit<LaunchOptions, 'extensionDir'>): Promise<Browser> {
-  const common = { executablePath: findBrowser(name), headless, userDataDir: profileDir, defaultViewport: null };
+  const common = {
+    executablePath: findBrowser(name),
+    headless,
+    userDataDir: profileDir,
+    defaultViewport: null,
+    // Watching requests keeps a core of Firefox busy and slows each one, which no user's browser does.
+    networkEnabled: false,
+  };
   if (name === 'chrome') {
     const args = [
       '--disable-background-networking',

@@ -51,10 +51,12 @@ export const WRITES = {
 
 /** Each seat changes hands every `turnover` blocks, the seats at evenly scattered moments. */
 function membersFor({ validators = 180, turnover = 0, powers = 'steady' }) {
+  // In each block another seat gains, and the stride scatters them over the set.
+  const delegatedTo = (seat, height) => BigInt(Math.floor((height + seat * 67) / validators));
   const membersAt = (height) =>
     times(validators, (seat) => ({
       name: `${seat}/${turnover ? Math.floor(height / turnover + ((seat * 0.618) % 1)) : 0}`,
-      power: stakes[seat % stakes.length] + (powers === 'changing' && seat === 0 ? BigInt(height) : 0n),
+      power: stakes[seat % stakes.length] + (powers === 'changing' ? delegatedTo(seat, height) : 0n),
     }));
   const fixed = !turnover && powers === 'steady' && membersAt(1);
   return fixed ? () => fixed : membersAt;
