@@ -116,9 +116,11 @@ const AUTH: Module = {
 
 export const moduleAddress = (name: string): Uint8Array => sha256(utf8(name)).subarray(0, 20);
 
+const FEE_COLLECTOR_KEY = accountKey(moduleAddress('fee_collector'));
+
 /** The chain's bech32 prefix, as the account that collects its fees is spelt. */
 export async function accountPrefix(state: SdkState): Promise<string | undefined> {
-  const stored = await valueIfAny(state, AUTH.store, accountKey(moduleAddress('fee_collector')));
+  const stored = await valueIfAny(state, AUTH.store, FEE_COLLECTOR_KEY);
   const address = stored && decoding('accounts', () => describe(decode('google.protobuf.Any', stored)).address);
   return address ? decoding('accounts', () => readAddress(address).prefix) : undefined;
 }
