@@ -140,7 +140,8 @@ function cases(region) {
         `(local.set $i ${call('db_scan', [...range, order])}) ${'(call $mix (call $db_next (local.get $i))) '.repeat(KEYS.length + 1)} (call $emit (i32.const 0))`,
     ),
   );
-  return [...ecdsa, ...eddsa, ...bls, ...addresses, ...scans];
+  // A contract starts over for each entry that it lacks, so the curve arithmetic comes after the last of them.
+  return [...scans, ...ecdsa, ...eddsa, ...bls, ...addresses];
 }
 
 export const hostProbe = contractOf(({ region }) => {
