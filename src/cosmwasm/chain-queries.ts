@@ -2,9 +2,11 @@
  * `query_chain`, answered from proofs in wasmd's spelling. A contract sees only the errors that a node would show it. What
  * cannot be proven, and a proof that fails, are thrown past it.
  */
+
 import * as v from 'valibot';
 import { concatBytes, EMPTY, toHex, utf8 } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
+import { objectIn } from '../base/json.js';
 import { base64Bytes, excerpt, smallInteger } from '../base/schema.js';
 import type { Address } from '../cosmos/address.js';
 import { codeInfoKey, contractInfoKey, contractStatePrefix, pinnedCodeKey } from '../cosmos/keys.js';
@@ -89,7 +91,7 @@ const unprovable = (what: string): TenderlightError =>
   new TenderlightError('UNVERIFIABLE', `The contract's query ${what} cannot be proven.`);
 
 function onlyEntry(json: unknown): [string, unknown] | [] {
-  const entries = typeof json === 'object' && json !== null ? Object.entries(json) : [];
+  const entries = Object.entries(objectIn(json));
   return entries.length === 1 ? (entries[0] as [string, unknown]) : [];
 }
 
