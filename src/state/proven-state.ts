@@ -2,6 +2,7 @@
 
 import { ignore, inBackground, memoize } from '../base/async.js';
 import { fromHex, toHex } from '../base/bytes.js';
+import { TenderlightError } from '../base/errors.js';
 import { Habits } from '../base/habits.js';
 import type { EndpointPool } from '../endpoints/pool.js';
 import type { RangeSource } from '../proofs/range.js';
@@ -11,12 +12,18 @@ import { KeyHints } from './key-hints.js';
 import { Opinions } from './opinions.js';
 import { ProofCache } from './proof-cache.js';
 import type { StateAt } from './prover.js';
-import { Prover, WRONG_GUESS } from './prover.js';
+import { Prover } from './prover.js';
 import type { Session } from './session.js';
 import { TreeReader } from './tree-reader.js';
 import type { Verified } from './verified.js';
 
 export interface Snapshot extends StateView, StateAt {}
+
+/** Ends the reads that were started for a tip which was not the one confirmed. */
+const WRONG_GUESS = new TenderlightError(
+  'HEIGHT_UNAVAILABLE',
+  'The block that was expected to be the latest was not confirmed.',
+);
 
 export class ProvenState {
   readonly opinions: Opinions;

@@ -1,6 +1,6 @@
 /** Fetches one key's proof, and checks it against a confirmed header. */
 
-import { ignore, SharedRuns, withDeadline } from '../base/async.js';
+import { ignore, inBackground, SharedRuns, withDeadline } from '../base/async.js';
 import { EMPTY, equalBytes, toHex } from '../base/bytes.js';
 import { TenderlightError } from '../base/errors.js';
 import type { Task } from '../endpoints/pool.js';
@@ -11,11 +11,8 @@ import { blaming, EndpointError } from '../rpc/endpoint-error.js';
 import type { Confirmed } from '../witnesses/story.js';
 import type { Session } from './session.js';
 
-/** Ends the reads that were started for a tip which was not the one confirmed. */
-export const WRONG_GUESS = new TenderlightError(
-  'HEIGHT_UNAVAILABLE',
-  'The block that was expected to be the latest was not confirmed.',
-);
+/** Ends a shared run whose starter got no block. Why it got none is that request's affair, and not of those who joined. */
+const NO_BLOCK = new Error('The request that asked for this proof has no block to check it against.');
 
 /** A state, by its height and the block after it. Proofs are fetched while that block is still being verified. */
 export interface StateAt {
@@ -34,13 +31,16 @@ export class Prover {
         'HEIGHT_UNAVAILABLE',
         'The chain is at its first block, so it has no state to prove yet.',
       );
-    const fetch = (): Promise<Evaluated> => this.#fetch(session, at, store, key);
+    const start = (): Promise<Evaluated> => {
+      const header = inBackground(at.header.catch(() => Promise.reject(NO_BLOCK)));
+      return this.#fetch(session, { height: at.height, header }, store, key);
+    };
     const shared = await this.#running
-      .share(`${at.height}/${store}/${toHex(key)}`, fetch)
-      .catch((error) => (error === WRONG_GUESS ? undefined : Promise.reject(error)));
+      .share(`${at.height}/${store}/${toHex(key)}`, start)
+      .catch((error) => (error === NO_BLOCK ? undefined : Promise.reject(error)));
     // What another request proved counts only if it was under this same app hash.
     const { appHash } = (await at.header).header;
-    return shared?.appHash === appHash ? shared : fetch();
+    return shared?.appHash === appHash ? shared : this.#fetch(session, at, store, key);
   }
 
   #fetch(
