@@ -8,7 +8,7 @@ import { type Fetch, readMadeUpData } from '../../src/host.js';
 
 const PAUSE_MS = 1000;
 /** The other requests of the same read leave first. */
-const DELAY_MS = 10;
+const DELAY_MS = 20;
 
 /** `fetch`, but the first request after a pause also sets off `warmUp`. */
 export function warmingUp(fetch: Fetch, warmUp: () => unknown = readMadeUpData): Fetch {

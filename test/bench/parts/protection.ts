@@ -65,7 +65,7 @@ export async function protection({ server, browsers }) {
   }
   await Promise.all(opened.map((page) => page.close()));
   for (const { session, site } of browsers) await session.background('unprotect', onHost('protected', site));
-  samples.print('Protected sites', ['roundTrips', 'kB', 'ms']);
+  samples.print('Protected sites', ['roundTrips', 'requests', 'kB', 'ms']);
 
   for (const { name } of browsers) {
     const hold = (bound, work, plain) =>
