@@ -4,7 +4,7 @@ import { sleep } from '../../../src/base/async.js';
 import { limiter } from '../../support/rate-limits.js';
 
 /** Work on a request waits for this share of its delay, so that signing a commit does not hold up the requests beside it. */
-const WAY_THERE = 0.1;
+const WAY_THERE = 0.25;
 
 /**
  * A server that sends the text of `answer({ path, body })` `delayMs` after the request came, and logs both.
