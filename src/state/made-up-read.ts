@@ -1,19 +1,24 @@
-/** The parsing and hashing of a read in a new block, on made-up data. It touches no chain, store or cache. */
+/** The parsing, counting and hashing of a read in a new block, on made-up data. It touches no chain or store, and judges nothing. */
+import * as v from 'valibot';
 import { concatBytes, toBase64, toHex, utf8 } from '../base/bytes.js';
+import { objectIn } from '../base/json.js';
 import { encodeMessage } from '../base/protobuf.js';
+import { signBytesFor } from '../block/commit.js';
 import { parseLightBlock } from '../block/from-json.js';
-import type { LightBlock } from '../block/light-block.js';
+import type { SignedBlock } from '../block/light-block.js';
 import { KEY_TYPES } from '../block/validators.js';
 import { addNodes } from '../proofs/iavl-nodes.js';
 import { evaluateProof } from '../proofs/ics23.js';
 import { IAVL_SPEC } from '../proofs/ics23-spec.js';
 import type { NodeId, TreeNode } from '../proofs/partial-tree.js';
 import { parseJson } from '../rpc/http.js';
+import { headerReply, validatorsReply } from '../rpc/replies.js';
+import { signedPower } from '../verifier/tally.js';
 
 /** With these sizes, each function runs often enough for a browser to compile it. */
 const SEATS = 128;
 const TREE_DEPTH = 20;
-const PROOFS = 3;
+const ROUNDS = 3;
 
 const filler = (length: number): Uint8Array => new Uint8Array(length).fill(0xa7);
 
@@ -29,7 +34,7 @@ function madeUpBlock(): Uint8Array {
   };
   const validator = { pub_key: { type: KEY_TYPES.ed25519.aminoName, value: toBase64(filler(32)) }, voting_power: '1' };
   const commit = { height: '1', round: 0, block_id, signatures: Array(SEATS).fill(vote) };
-  const validator_set = { validators: Array(SEATS).fill(validator) };
+  const validator_set = { validators: Array(SEATS).fill(validator), total: SEATS };
   return utf8(JSON.stringify({ signed_header: { header, commit }, validator_set }));
 }
 
@@ -43,11 +48,18 @@ function madeUpProof(key: Uint8Array): Uint8Array {
   return encodeMessage({ 1: encodeMessage({ 1: key, 2: filler(8), 3: leaf, 4: path }) });
 }
 
-export function readMadeUpData(): { block: LightBlock; nodes: Map<NodeId, TreeNode> } {
-  const block = parseLightBlock(parseJson(madeUpBlock()));
+export function readMadeUpData(): { block: SignedBlock; messages: Uint8Array[]; nodes: Map<NodeId, TreeNode> } {
+  const json = objectIn(parseJson(madeUpBlock()));
+  const block = parseLightBlock(json) as SignedBlock;
+  const signBytes = signBytesFor(block.header.chainId, block.commit);
+  const messages = block.commit.votes.map(({ timestamp }) => signBytes(timestamp));
   const [key, nodes] = [filler(20), new Map<NodeId, TreeNode>()];
   const proof = madeUpProof(key);
-  for (let i = 0; i < PROOFS; i++)
+  for (let round = 0; round < ROUNDS; round++) {
+    v.parse(headerReply, json.signed_header);
+    v.parse(validatorsReply, json.validator_set);
+    signedPower(block.validators, block);
     evaluateProof(proof, key, IAVL_SPEC, (path, hashes) => addNodes(nodes, path, hashes));
-  return { block, nodes };
+  }
+  return { block, messages, nodes };
 }

@@ -6,8 +6,8 @@ import { onFakeTime } from '../support/fake-time.js';
 onFakeTime();
 
 test('the made-up block and proof are read to their ends', () => {
-  const { block, nodes } = readMadeUpData();
-  expect([block.commit.votes.length, block.validators.totalPower, nodes.size]).toEqual([128, 128n, 21]);
+  const { block, messages, nodes } = readMadeUpData();
+  expect([messages.length, block.validators.totalPower, nodes.size]).toEqual([128, 128n, 21]);
 });
 
 test('only the first request after a pause warms up, and it is sent first and as it came', async () => {
