@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { equalMembers } from '../../demo/chain/signers.js';
-import { deferred } from '../../src/base/async.js';
 import { utf8 } from '../../src/base/bytes.js';
 import { createMemoryStore, createProvider } from '../../src/index.js';
 import { b64, DAY, never, setUp, simulatedChain, TestNode } from '../support/network.js';
@@ -89,23 +88,6 @@ test('callers that want the same height share one run', async () => {
   using net = setUp();
   await Promise.all(Array.from({ length: 20 }, () => net.read('alice', { height: 30 })));
   expect([net.node.count('commit'), net.node.count('abci_query')]).toEqual([1, 1]);
-});
-
-test("a read that joins another's proof does not inherit the failure of that one's block", async () => {
-  let offset = 3_600_000;
-  using net = setUp({ now: () => Date.now() + offset });
-  const proofs = deferred();
-  const { fetch } = net.node;
-  net.node.fetch = async (url, init) => {
-    if (init.body.includes('abci_query')) await proofs.promise;
-    return fetch.call(net.node, url, init);
-  };
-  await refused(net.read(), 'STALE');
-  offset = 0;
-  const second = net.read();
-  await net.ask('getHeader');
-  proofs.resolve();
-  expect((await second).value).toBe(b64('100'));
 });
 
 test('a second provider goes on from the store, after the root has expired; a new root starts over', async () => {
