@@ -5,14 +5,13 @@
  */
 import { ignore, monotonicNow, sleep } from '../../src/base/async.js';
 import { Lru } from '../../src/base/lru.js';
+import { RECENT_MS } from '../../src/host.js';
 import type { Provider } from '../../src/index.js';
 import type { RequestJson } from '../shared/protection-messages.js';
 
 type Asker = Pick<Provider, 'request'>;
 type Asked = { caller: string; chainId: string; request: RequestJson };
 
-/** Sooner than this, the block that is held will mostly do. */
-const PAUSE_MS = 2500;
 const REMEMBERED_KINDS = 200;
 const TELLING_CHARACTERS = 300;
 
@@ -38,7 +37,7 @@ export function createHeadStart(): (asked: Asked, provider: Asker) => Promise<As
   let lastAskedAt = Number.NEGATIVE_INFINITY;
 
   return async (asked, provider) => {
-    const endsPause = monotonicNow() - lastAskedAt > PAUSE_MS;
+    const endsPause = monotonicNow() - lastAskedAt > RECENT_MS;
     lastAskedAt = monotonicNow();
     if (!endsPause) return provider;
     const kind = kindOf(asked);
