@@ -1,3 +1,5 @@
+import { sleep } from '../../src/base/async.js';
+
 /** Whether a request may pass now: so many in each whole second, or from a bucket that holds one second's worth. */
 export function limiter({ perSecond, kind }) {
   let [second, taken] = [0, 0];
@@ -19,7 +21,7 @@ export function rateLimited(node, { retryAfter, ...limit }) {
   node.http = async (body) => {
     counts.requests++;
     const status = !mayPass() ? 429 : Array.isArray(body) ? 400 : 200;
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    await sleep(100);
     if (status === 200) return undefined;
     counts.refused++;
     return new Response('', { status, headers: retryAfter && status === 429 ? { 'retry-after': retryAfter } : {} });

@@ -1,3 +1,4 @@
+import { sleep } from '../../src/base/async.js';
 import { settle } from './fake-time.js';
 import { setUp } from './network.js';
 import { countRoundTrips } from './round-trips.js';
@@ -9,7 +10,7 @@ export function watched(options) {
   for (const node of net.nodes) {
     node.http = async (body, reply) => {
       const started = performance.now();
-      await new Promise((resolve) => setTimeout(resolve, 100));
+      await sleep(100);
       const text = await reply().text();
       log.push({
         started,

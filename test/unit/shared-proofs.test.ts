@@ -1,4 +1,5 @@
 import { expect, test, vi } from 'vitest';
+import { sleep } from '../../src/base/async.js';
 import { onFakeTime, settle } from '../support/fake-time.js';
 import { b64, setUp } from '../support/network.js';
 import { refused } from '../support/refusal.js';
@@ -12,7 +13,7 @@ test.each([0, 100])(
     using net = setUp({ now: () => Date.now() + offset });
     // Late, and not held until the second read has its block: that block's call may be in the same batch.
     net.node.http = async (body) => {
-      if (JSON.stringify(body).includes('abci_query')) await new Promise((resolve) => setTimeout(resolve, 1000));
+      if (JSON.stringify(body).includes('abci_query')) await sleep(1000);
     };
     await refused(settle(net.read()), 'STALE');
     await vi.advanceTimersByTimeAsync(pauseMs);
